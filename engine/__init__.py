@@ -1,0 +1,1 @@
+"""All computing. Nothing here imports Qt or knows a human language."""

@@ -1,0 +1,82 @@
+"""The shape that every analysis shares: `function(dataset, selection, options, progress) -> Result`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from engine.arrays import Dates, Indices
+from engine.dataset import Dataset
+from engine.diseases import Disease, preset
+from engine.messages import Message, Refusal
+from engine.options import Options
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Selection(Options):
+    """Where, when and of what.
+
+    Without a `region`, an analysis of many regions takes all, and an analysis of one takes the widest. `end` hides
+    all later data. `start` begins the fit, while running totals and means still use earlier periods.
+    """
+
+    region: str | None = None
+    start: date | None = None
+    end: date | None = None
+    disease: Disease = field(default_factory=preset)
+
+    def view(self, dataset: Dataset) -> "View":
+        """The first step of every analysis."""
+        if self.start and self.end and self.start > self.end:
+            raise Refusal("core.period_reversed", start=self.start, end=self.end)
+        dataset = dataset.until(self.end)
+        first = dataset.calendar.index_from(self.start) if self.start else 0
+        if first == dataset.calendar.length:
+            raise Refusal("core.starts_after_data", start=self.start, last=dataset.calendar.last)
+        tree = dataset.regions
+        if self.region is None:
+            return View(dataset, tree.default_row, np.arange(len(tree.nodes)), first)
+        row = tree.find(self.region)
+        return View(dataset, row, np.array([row]), first)
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """A selection applied to a dataset."""
+
+    dataset: Dataset  # already cut at the selection's end
+    row: int  # for an analysis of one region
+    rows: Indices  # for an analysis of many
+    first: int  # the period at which the selection starts
+
+    @property
+    def region(self) -> str:
+        return self.dataset.regions.names[self.row]
+
+    @property
+    def short_name(self) -> str:
+        """The region as a sentence names it."""
+        return self.dataset.regions.nodes[self.row].short_name
+
+    @property
+    def dates(self) -> Dates:
+        return self.dataset.calendar.dates[self.first :]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """What an analysis returns. A subclass may add typed fields for its panel.
+
+    `headline` is the answer in one plain sentence. `summary` is what `atalaya run` prints: numbers, text, dates and
+    lists or mappings of them. The first of `tables` is the main one.
+    """
+
+    headline: Message | None = None
+    summary: Mapping[str, Any] = field(default_factory=dict)
+    tables: Mapping[str, "pd.DataFrame"] = field(default_factory=dict)
+    notes: tuple[Message, ...] = ()

@@ -1,0 +1,148 @@
+"""The immutable counts that every analysis starts from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from types import MappingProxyType
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, ratio, read_only
+from engine.calendar import Calendar
+from engine.messages import Message, Refusal, note
+from engine.regions import RegionTree
+from engine.sources import Source
+
+MEASURES = ("cases", "deaths", "recovered", "active", "vaccinated")
+LEVELS = ("active",)  # how many there are on a date; the other measures count what is new
+MINIMUM_SHARE = 0.9  # a parent is unknown when less than this share of it reported
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Counts by finest region and period, with NaN for unknown.
+
+    The fields have a row for each of `regions.paths`. The methods return a row for each of `regions.nodes`, parents
+    and `Total` included. `accumulated` flags values that belong to more than their own period: an opening
+    balance, or the increase over a gap.
+    """
+
+    name: str
+    regions: RegionTree
+    calendar: Calendar
+    counts: Mapping[str, Floats]
+    populations: Floats
+    accumulated: Mapping[str, Flags] = field(default_factory=dict)
+    sources: tuple[Source, ...] = ()
+    notes: tuple[Message, ...] = ()
+    simulated: bool = False
+    hidden_periods: int = 0  # cut from the end by `until`
+    _cache: dict[tuple[str, str], Floats] = field(default_factory=dict, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        shape = (len(self.regions.paths), self.calendar.length)
+        for name, kind in (("counts", float), ("accumulated", bool)):
+            arrays = {key: read_only(np.asarray(array, kind)) for key, array in getattr(self, name).items()}
+            if any(array.shape != shape or key not in MEASURES for key, array in arrays.items()):
+                raise ValueError(f"{name} must map known measures to arrays of shape {shape}")
+            object.__setattr__(self, name, MappingProxyType(arrays))
+        object.__setattr__(self, "populations", read_only(np.asarray(self.populations, float).reshape(shape[0])))
+
+    @property
+    def measures(self) -> tuple[str, ...]:
+        return tuple(measure for measure in MEASURES if measure in self.counts)
+
+    def until(self, end: date | None) -> "Dataset":
+        """The dataset without anything dated after `end`."""
+        length = self.calendar.length if end is None else self.calendar.count_until(end)
+        if length == self.calendar.length:
+            return self
+        if length == 0:
+            raise Refusal("core.ends_before_data", end=end, first=self.calendar.first)
+        return replace(
+            self,
+            calendar=replace(self.calendar, length=length),
+            counts={measure: values[:, :length] for measure, values in self.counts.items()},
+            accumulated={measure: flags[:, :length] for measure, flags in self.accumulated.items()},
+            hidden_periods=self.hidden_periods + self.calendar.length - length,
+        )
+
+    def population(self) -> Floats:
+        """Unknown for a parent if it is for any child."""
+        return self._cached("population", "", lambda: self.regions.sum(self.populations))
+
+    def as_read(self, measure: str) -> Floats:
+        """The counts with accumulated values where they fell."""
+        return self._cached("as_read", measure, lambda: self._roll_up(self._finest(measure)))
+
+    def observed(self, measure: str) -> Floats:
+        """Only values that are one period's own count; accumulated ones are unknown. For likelihoods."""
+        if not self._flags(measure).any():
+            return self.as_read(measure)
+        return self._cached("observed", measure, lambda: self._roll_up(self._own(measure)))
+
+    def spread(self, measure: str) -> Floats:
+        """The counts with each gap's increase shared evenly over the gap. For weekly totals and recursions.
+
+        An opening balance is unknown. Values inside a gap come from the date that closes it, so a backtest
+        cuts with `until` first.
+        """
+        if not self._flags(measure).any():
+            return self.as_read(measure)
+        return self._cached(
+            "spread", measure, lambda: self._roll_up(_spread(self._finest(measure), self._flags(measure)))
+        )
+
+    def cumulative(self, measure: str) -> Floats:
+        """The running total of all that is known, opening balances included."""
+        return self._cached(
+            "cumulative", measure, lambda: np.cumsum(self.regions.sum(np.nan_to_num(self._finest(measure))), axis=1)
+        )
+
+    def reporting_share(self, measure: str) -> Floats:
+        """The share of each region that reported its own count in each period."""
+        return self._cached("share", measure, lambda: self._share(self._own(measure)))
+
+    def _finest(self, measure: str) -> Floats:
+        if measure not in self.counts:
+            raise Refusal("core.no_measure", measure=note(f"measure.{measure}"))
+        return self.counts[measure]
+
+    def _flags(self, measure: str) -> Flags:
+        return self.accumulated.get(measure, np.zeros((1, 1), bool))
+
+    def _own(self, measure: str) -> Floats:
+        return np.where(self._flags(measure), np.nan, self._finest(measure))
+
+    def _share(self, values: Floats) -> Floats:
+        """Children weigh by their mean count so far, so a silent capital matters more than a silent village.
+
+        A child that has not begun to report weighs nothing.
+        """
+        known = np.isfinite(values)
+        periods = np.cumsum(known, axis=1, dtype=float)
+        weight = np.nan_to_num(ratio(np.nancumsum(np.abs(values), axis=1) + 0.5, periods))
+        return np.nan_to_num(ratio(self.regions.sum(weight * known), self.regions.sum(weight)))
+
+    def _roll_up(self, values: Floats) -> Floats:
+        if not np.isnan(values).any():
+            return self.regions.sum(values)
+        return np.where(self._share(values) >= MINIMUM_SHARE, self.regions.sum(np.nan_to_num(values)), np.nan)
+
+    def _cached(self, view: str, measure: str, compute: Callable[[], Floats]) -> Floats:
+        if (view, measure) not in self._cache:
+            self._cache[view, measure] = read_only(compute())
+        return self._cache[view, measure]
+
+
+def _spread(values: Floats, accumulated: Flags) -> Floats:
+    result = values.copy()
+    known = np.isfinite(values)
+    latest = np.maximum.accumulate(np.where(known, np.arange(values.shape[1]), -1), axis=1)
+    for row, period in zip(*np.nonzero(accumulated & known), strict=True):
+        before = latest[row, period - 1] if period else -1
+        if before < 0:
+            result[row, period] = np.nan
+        else:
+            result[row, before + 1 : period + 1] = values[row, period] / (period - before)
+    return result

@@ -1,0 +1,36 @@
+"""What the analyses need to know about a disease."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+
+import data
+from engine.messages import Refusal
+from engine.options import Options, option
+from engine.text import fold
+
+DEFAULT = "covid19"
+
+
+@dataclass(frozen=True)
+class Disease(Options):
+    """`name` is a preset's key or the user's own words; the interval runs from one case to those it causes."""
+
+    name: str
+    interval_mean: float = option(4.7, minimum=1.1, maximum=60, unit="days")
+    interval_sd: float = option(2.9, minimum=0.1, maximum=40, unit="days")
+    infectious_days: float = option(14.0, minimum=1, maximum=120, unit="days")
+    source: str = ""
+
+
+@cache
+def presets() -> dict[str, Disease]:
+    table = tomllib.loads((data.FOLDER / "diseases.toml").read_text(encoding="utf-8"))
+    return {name: Disease(name, **values) for name, values in table.items()}
+
+
+def preset(name: str = DEFAULT) -> Disease:
+    key = "".join(filter(str.isalnum, fold(name)))
+    if key not in presets():
+        raise Refusal("core.unknown_disease", name=name, names=tuple(presets()))
+    return presets()[key]

@@ -1,0 +1,119 @@
+"""The region tree: the file's finest regions, their parents and `Total`."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Floats, Indices
+from engine.messages import Refusal
+from engine.text import fold
+
+TOTAL = "Total"
+SEPARATOR = " / "
+
+RegionPath = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Region:
+    """A node of the tree. `members` are the finest regions that it sums; `parent` is a row of the tree."""
+
+    path: RegionPath
+    members: tuple[int, ...]
+    parent: int | None
+    finest: bool
+    code: str = ""
+
+    @property
+    def name(self) -> str:
+        """The unique name, as in `Parent / Child`."""
+        return SEPARATOR.join(self.path) or TOTAL
+
+    @property
+    def short_name(self) -> str:
+        return self.path[-1] if self.path else TOTAL
+
+
+@dataclass(frozen=True)
+class RegionTree:
+    """`paths` are the finest regions, in the order of a dataset's arrays: distinct, and none the start of another.
+
+    Where they are `overlapping`, `Total` is the one at index `enclosing`, or is absent. The tree's own rows,
+    `nodes`, are `Total` and then every region in alphabetical order, each parent before its children.
+    """
+
+    paths: tuple[RegionPath, ...]
+    codes: tuple[str, ...] = ()
+    overlapping: bool = False
+    enclosing: int | None = None
+
+    @cached_property
+    def nodes(self) -> tuple[Region, ...]:
+        members: dict[RegionPath, list[int]] = {}
+        for index, path in enumerate(self.paths):
+            for depth in range(1, len(path) + 1):
+                members.setdefault(path[:depth], []).append(index)
+        order = sorted(members, key=lambda path: [(fold(part), part) for part in path])
+        whole = [self.enclosing] if self.enclosing is not None else list(range(len(self.paths)))
+        if self.enclosing is not None or not self.overlapping:
+            members[()] = whole
+            order.insert(0, ())
+        rows = {path: row for row, path in enumerate(order)}
+        codes = dict(zip(self.paths, self.codes or ("",) * len(self.paths), strict=True))
+        return tuple(
+            Region(
+                path, tuple(members[path]), rows.get(path[:-1]) if path else None, path in codes, codes.get(path, "")
+            )
+            for path in order
+        )
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(node.name for node in self.nodes)
+
+    @cached_property
+    def finest_rows(self) -> Indices:
+        """The tree's row of each of `paths`."""
+        rows = {node.path: row for row, node in enumerate(self.nodes)}
+        return np.array([rows[path] for path in self.paths], dtype=np.intp)
+
+    @property
+    def total_is_a_copy(self) -> bool:
+        """Whether `Total` merely repeats one region, so that a screen need not show both."""
+        return not self.nodes[0].path and len(self.nodes[0].members) == 1
+
+    @property
+    def default_row(self) -> int:
+        """The widest region, under its own name if it has one."""
+        return int(self.finest_rows[self.nodes[0].members[0]]) if self.total_is_a_copy else 0
+
+    def sum(self, values: Floats) -> Floats:
+        """From one row per finest region to one row per node."""
+        totals = np.empty((len(self.nodes), *values.shape[1:]))
+        totals[self.finest_rows] = values
+        for row, node in enumerate(self.nodes):
+            if not node.finest:
+                totals[row] = values[list(node.members)].sum(axis=0)
+        return totals
+
+    def find(self, name: str) -> int:
+        """The row of a region, whatever the case and accents. A bare name means the highest level that has it."""
+        if name in self.names:
+            return self.names.index(name)
+        wanted = fold(name).replace(" /", "/").replace("/ ", "/")
+        rows = [
+            row
+            for row, node in enumerate(self.nodes)
+            if any(fold("/".join(node.path[start:]) or TOTAL) == wanted for start in range(len(node.path) or 1))
+        ] or [row for row, node in enumerate(self.nodes) if node.code and node.code == name]
+        if not rows:
+            known = {fold(node.short_name): node.short_name for node in self.nodes}
+            close = get_close_matches(wanted, known, n=3, cutoff=0.5) or list(known)[:3]
+            raise Refusal("core.unknown_region", name=name, close=tuple(known[key] for key in close))
+        depth = min(len(self.nodes[row].path) for row in rows)
+        rows = [row for row in rows if len(self.nodes[row].path) == depth]
+        if len(rows) > 1:
+            raise Refusal("core.ambiguous_region", name=name, names=tuple(self.names[row] for row in rows[:8]))
+        return rows[0]

@@ -1,0 +1,39 @@
+"""Every analysis by name. Its module is imported when first needed."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from engine.messages import Refusal
+from engine.options import Options
+from engine.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from engine.analysis import Result, Selection
+    from engine.dataset import Dataset
+
+
+@dataclass(frozen=True)
+class Analysis:
+    module: str
+    function: str
+    options: str
+    needs_data: bool = True  # if not, the function also accepts None for the dataset
+
+    @property
+    def options_class(self) -> type[Options]:
+        return getattr(import_module(self.module), self.options)
+
+    def run(
+        self, dataset: "Dataset | None", selection: "Selection", options: Options, progress: Progress = silent
+    ) -> "Result":
+        if dataset is None and self.needs_data:
+            raise Refusal("core.needs_data")
+        return getattr(import_module(self.module), self.function)(dataset, selection, options, progress)
+
+
+ANALYSES = {
+    "situation": Analysis("engine.situation", "assess_situation", "SituationOptions"),
+    "rt": Analysis("engine.rt.analysis", "estimate_rt", "RtOptions"),
+    "forecast": Analysis("engine.forecasting.analysis", "forecast", "ForecastOptions"),
+}

@@ -1,0 +1,1 @@
+"""What the user sees: panels, charts, controls, theme and wording."""

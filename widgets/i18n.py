@@ -1,0 +1,132 @@
+"""Spanish and English wording, numbers and dates. Free of Qt, so the command line shares it.
+
+Each file in `resources/translations` holds entries such as `name = { en = "…", es = "…" }`, nested in tables; the
+key is the dotted path. Templates use `str.format` fields, made local:
+
+    {count}  1,234 or 1.234      {rt:.2f}  1.25 or 1,25       {share:.0%}  25% or 25 %
+    {year:d}  2021, ungrouped    {day}  4 Jul 2021            {n:case|cases}  the word that agrees with n
+
+A message becomes its own words, and a tuple a list of its items.
+"""
+
+import math
+import numbers
+import string
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from typing import Any
+
+import resources
+from engine.messages import Message
+
+LANGUAGES = {"es": "Español", "en": "English"}
+UNKNOWN = "–"
+
+
+@dataclass
+class _Current:
+    language: str = "en"
+    decimal: str = "."
+
+
+_current = _Current()
+
+
+def set_language(language: str, decimal: str | None = None) -> None:
+    """`decimal` overrules the language's usual mark, as in Mexico, where Spanish is written with a point."""
+    _current.language = language
+    _current.decimal = decimal or ("," if language == "es" else ".")
+
+
+def language() -> str:
+    return _current.language
+
+
+def decimal_mark() -> str:
+    return _current.decimal
+
+
+@cache
+def catalogue() -> dict[str, dict[str, str]]:
+    entries: dict[str, dict[str, str]] = {}
+    for file in sorted((resources.FOLDER / "translations").glob("*.toml")):
+        entries.update(flatten(tomllib.loads(file.read_text(encoding="utf-8"))))
+    return entries
+
+
+def flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, dict[str, str]]]:
+    for name, value in table.items():
+        if any(isinstance(text, str) for text in value.values()):
+            yield prefix + name, value
+        else:
+            yield from flatten(value, f"{prefix}{name}.")
+
+
+def has(key: str) -> bool:
+    return key in catalogue()
+
+
+def tr(key: str, /, **values: Any) -> str:
+    """The words for a key. An unknown key is a programming error."""
+    return _FORMATTER.vformat(catalogue()[key][_current.language], (), values)
+
+
+def words(message: Message | str) -> str:
+    """A message in the current language. Plain text, which is the user's own, is returned as it is."""
+    return message if isinstance(message, str) else tr(message.code, **message.values)
+
+
+def number(value: float, spec: str = "") -> str:
+    """Without a `spec`, whole numbers in full and the rest to about three significant digits."""
+    if math.isnan(value):
+        return UNKNOWN
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if spec == "d":
+        return str(int(value))
+    if not spec:
+        spec = ".0f" if abs(value) >= 100 or value == round(value) else ".3g"
+    sign, spec = (spec[0], spec[1:]) if spec[0] == "+" else ("", spec)
+    text = format(float(value), f"{sign}z,{spec.lstrip(',')}")
+    if _current.decimal == ",":
+        text = text.translate(str.maketrans(",.", ".,"))
+    return text.replace("%", "\N{NO-BREAK SPACE}%") if _current.language == "es" else text
+
+
+def month_name(month: int) -> str:
+    return tr("format.months").split()[month - 1]
+
+
+def day(value: date, *, year: bool = True) -> str:
+    text = f"{value.day} {month_name(value.month)}"
+    return f"{text} {value.year}" if year else text
+
+
+def format_value(value: Any, spec: str = "") -> str:
+    """Any value of a message or a table, as text."""
+    if hasattr(value, "dtype"):  # a numpy scalar
+        value = (value.astype("datetime64[D]") if value.dtype.kind == "M" else value).item()
+    if value is None or value != value:
+        return UNKNOWN
+    if isinstance(value, Message | str):
+        return words(value)
+    if isinstance(value, bool):
+        return tr("format.yes" if value else "format.no")
+    if isinstance(value, date):
+        return day(value)
+    if isinstance(value, tuple | list):
+        return ", ".join(format_value(item, spec) for item in value)
+    if "|" in spec:
+        return spec.split("|")[value != 1]
+    return number(float(value), spec) if isinstance(value, numbers.Real) else str(value)
+
+
+class _LocalFormatter(string.Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        return format_value(value, format_spec)
+
+
+_FORMATTER = _LocalFormatter()

@@ -1,0 +1,1 @@
+"""One panel per dock. Panels ask for analyses and show results; they compute nothing."""
