@@ -1,0 +1,1 @@
+"""From files to a `Dataset`. `importer.import_files` is the way in; only `options` is cheap to import."""
