@@ -1,0 +1,25 @@
+"""Simulated datasets to try the program on. A generator is imported when first needed."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from engine.dataset import Dataset
+
+
+@dataclass(frozen=True)
+class Example:
+    """`module` has a function `simulate(seed)`; `disease` is the key of a preset."""
+
+    module: str
+    disease: str
+
+    def build(self, seed: int = 0) -> "Dataset":
+        return import_module(self.module).simulate(seed)
+
+
+# The title of each is the translation `example.<key>`.
+EXAMPLES = {
+    "country": Example("engine.examples.country", "covid19"),
+}

@@ -1,0 +1,99 @@
+"""Valdelumbre, an invented country: sixty weeks of a respiratory epidemic, with a vaccination campaign."""
+
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from engine.arrays import Floats
+from engine.calendar import Calendar
+from engine.dataset import Dataset
+from engine.diseases import preset
+from engine.examples import EXAMPLES
+from engine.examples.outbreak import overdispersed, renew, report, resolve
+from engine.messages import note
+from engine.regions import RegionTree
+
+
+class District(NamedTuple):
+    province: str
+    name: str
+    population: int
+    lag: int  # days by which its waves follow the capital's
+    final_incidence: float  # daily cases per 100,000 on the last day
+    final_growth: float  # per day, over the last weeks
+
+
+class Wave(NamedTuple):
+    peak: int  # day
+    incidence: float  # daily cases per 100,000 at the peak
+    rise: float  # growth per day, well before the peak
+    fall: float
+
+
+DISTRICTS = (
+    District("Altavela", "Ciudad Lumbre", 2_140_000, 0, 24, 0.040),
+    District("Altavela", "Miravela", 615_000, 4, 19, 0.050),
+    District("Altavela", "San Telmo del Cierzo", 342_000, 7, 15, 0.030),
+    District("Altavela", "Torrealba del Sur", 188_000, 9, 9, 0.0),
+    District("Costa Nácar", "Puerto Almendral", 930_000, -5, 11, -0.035),
+    District("Costa Nácar", "Bahía Candil", 405_000, 2, 10, -0.040),
+    District("Costa Nácar", "Salinas de Orel", 156_000, 8, 13, -0.025),
+    District("Costa Nácar", "Isla Garzuela", 1_900, 20, 4, 0.0),
+    District("Llanos de Ámbar", "Villa Espiga", 720_000, 10, 14, 0.0),
+    District("Llanos de Ámbar", "Tres Ceibales", 298_000, 14, 12, 0.0),
+    District("Llanos de Ámbar", "Paso Alcaraván", 121_000, 18, 11, 0.0),
+    District("Sierra Umbría", "Peñaluna", 510_000, 12, 21, 0.035),
+    District("Sierra Umbría", "Río Cardenillo", 234_000, 17, 9, -0.030),
+    District("Sierra Umbría", "Nevado Quirén", 67_000, 22, 12, 0.015),
+)
+WAVES = (Wave(75, 30, 0.085, 0.050), Wave(190, 52, 0.065, 0.055), Wave(300, 36, 0.075, 0.060))
+CALENDAR = Calendar(date(2024, 5, 5), 60 * 7)  # whole epidemiological weeks, Sunday to Saturday
+HELD = (0.14, 0.08, 0.08, 0.08, 0.10, 0.28, 0.48)  # offices report little at the weekend and catch up after it
+CLINIC_DAYS = (1.15, 1.2, 1.2, 1.2, 1.15, 0.8, 0.3)
+FATALITY = 0.022
+PROTECTION = 0.85  # against death
+CAMPAIGN_START = 170
+
+
+def simulate(seed: int = 0) -> Dataset:
+    random = np.random.default_rng(seed)
+    disease = preset(EXAMPLES["country"].disease)
+    populations = np.array([district.population for district in DISTRICTS], float)
+    script = np.array([_incidence(random, district) for district in DISTRICTS]) * populations[:, None] / 100_000
+    cases = report(random, renew(random, script, disease), CALENDAR.dates, HELD)
+    vaccinated = _vaccinate(random, populations)
+    fatality = FATALITY * (1 - PROTECTION * np.cumsum(vaccinated, axis=1) / populations[:, None])
+    return Dataset(
+        name="Valdelumbre",
+        regions=RegionTree(tuple((district.province, district.name) for district in DISTRICTS)),
+        calendar=CALENDAR,
+        counts={"cases": cases, "vaccinated": vaccinated, **resolve(random, cases, fatality, disease.infectious_days)},
+        populations=populations,
+        notes=(note("example.simulated"),),
+        simulated=True,
+    )
+
+
+def _incidence(random: Generator, district: District) -> Floats:
+    """The district's expected daily cases per 100,000: the country's waves, then its own ending."""
+    days = np.arange(CALENDAR.length)
+    waves = np.zeros(CALENDAR.length)
+    for wave in WAVES:
+        since = days - wave.peak - district.lag - random.normal(0, 3)
+        shape = 1 / (np.exp(-wave.rise * since) + np.exp(wave.fall * since))
+        waves += wave.incidence * random.lognormal(0, 0.2) * shape / shape.max()
+    left = days[-1] - days
+    ending = np.log(district.final_incidence) - district.final_growth * np.minimum(left, 50)
+    # The ending takes over smoothly, and has done so five weeks before the last day.
+    weight = (1 + np.cos(np.pi * np.clip((left - 35) / 55, 0, 1))) / 2
+    return np.exp(weight * ending + (1 - weight) * np.log(waves))
+
+
+def _vaccinate(random: Generator, populations: Floats) -> Floats:
+    """People vaccinated each day: a campaign that gathers pace and then runs out of takers."""
+    elapsed = np.maximum(np.arange(CALENDAR.length + 1) - CAMPAIGN_START, 0)
+    coverage = random.uniform(0.55, 0.8, (len(populations), 1)) * (1 - np.exp(-((elapsed / 140) ** 2)))
+    open_clinics = np.array([CLINIC_DAYS[day.weekday()] for day in CALENDAR.dates.tolist()])
+    return overdispersed(random, np.diff(coverage) * populations[:, None] * open_clinics, 0.12)
