@@ -40,7 +40,7 @@ DISTRICTS = (
     District("Costa Nácar", "Puerto Almendral", 930_000, -5, 11, -0.035),
     District("Costa Nácar", "Bahía Candil", 405_000, 2, 10, -0.040),
     District("Costa Nácar", "Salinas de Orel", 156_000, 8, 13, -0.025),
-    District("Costa Nácar", "Isla Garzuela", 1_900, 20, 4, 0.0),
+    District("Costa Nácar", "Isla Garzuela", 3_400, 20, 8, 0.0),
     District("Llanos de Ámbar", "Villa Espiga", 720_000, 10, 14, 0.0),
     District("Llanos de Ámbar", "Tres Ceibales", 298_000, 14, 12, 0.0),
     District("Llanos de Ámbar", "Paso Alcaraván", 121_000, 18, 11, 0.0),

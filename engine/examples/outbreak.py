@@ -10,7 +10,7 @@ from engine.arrays import Dates, Floats
 from engine.diseases import Disease
 
 PULL = 0.25  # the power of (script / actual) that scales transmission
-IMPORTED = 0.02  # the share of scripted infections that come from elsewhere, so that no region dies out for good
+IMPORTED = 0.1  # the share of scripted infections that come from elsewhere, so that no region dies out for good
 
 
 def gamma_delay(mean: float, sd: float) -> Floats:
