@@ -1,0 +1,1 @@
+"""Forecasts of weekly totals, and how well they did."""

@@ -1,0 +1,171 @@
+"""The forecast analysis: weekly totals of cases and deaths for the four weeks after the last date."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.analysis import Result, Selection, View
+from engine.arrays import Dates, Floats
+from engine.dataset import Dataset
+from engine.forecasting.recommended import LONGEST_SILENCE, WEEKS_NEEDED, forecast_weeks
+from engine.forecasting.scoring import LEVELS, MEDIAN, interval
+from engine.forecasting.signals import HORIZONS
+from engine.forecasting.weeks import Weeks, to_weeks
+from engine.messages import Message, Refusal, note, warning
+from engine.options import Options, option
+from engine.progress import Progress, silent, stage
+
+MEASURES = ("cases", "deaths")
+SHORT_HISTORY = 8  # weeks
+FEW_CASES = 10
+
+
+@dataclass(frozen=True)
+class ForecastOptions(Options):
+    history_weeks: int = option(16, minimum=2, maximum=520, unit="weeks")  # drawn before the forecast
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """One measure in one region. Weeks are dated by their last day."""
+
+    past_dates: Dates
+    past: Floats
+    dates: Dates
+    quantiles: Floats  # horizons × levels
+
+    @property
+    def median(self) -> Floats:
+        return self.quantiles[:, MEDIAN]
+
+    def interval(self, probability: float = 0.95) -> tuple[Floats, Floats]:
+        return interval(self.quantiles, probability)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ForecastResult(Result):
+    """`outlooks` are those of `region`, for the measures that could be forecast there."""
+
+    region: str
+    origin: date
+    outlooks: Mapping[str, Outlook]
+
+
+def forecast(
+    dataset: Dataset, selection: Selection, options: ForecastOptions, progress: Progress = silent
+) -> ForecastResult:
+    view = selection.view(dataset)
+    calendar = view.dataset.calendar
+    if (length := len(view.dates) // calendar.periods_per_week) < WEEKS_NEEDED:
+        raise Refusal("forecast.too_short", needed=WEEKS_NEEDED)
+    weeks = {}
+    for measure in MEASURES:
+        progress(0)
+        if measure in dataset.measures:
+            weeks[measure] = to_weeks(view.dataset.spread(measure)[:, view.first :], calendar.periods_per_week)
+    if not weeks:
+        raise Refusal("core.no_measure", measure=note("measure.cases"))
+    found = forecast_weeks(weeks, rows=view.rows, progress=stage(progress, 0.1, 0.95))
+    quantiles = {measure: values[0] for measure, values in found.items()}
+    if all(np.isnan(values).all() for values in quantiles.values()):
+        raise Refusal("forecast.no_recent_data", region=view.short_name, needed=WEEKS_NEEDED, weeks=LONGEST_SILENCE + 1)
+
+    origin = np.datetime64(calendar.last, "D")
+    shown = min(options.history_weeks, length)
+    position = view.rows.tolist().index(view.row)
+    outlooks = {
+        measure: Outlook(
+            past_dates=origin + 7 * np.arange(1 - shown, 1),
+            past=weeks[measure].reported[view.row, -shown:],
+            dates=origin + 7 * HORIZONS,
+            quantiles=values[position],
+        )
+        for measure, values in quantiles.items()
+        if np.isfinite(values[position]).all()
+    }
+    return ForecastResult(
+        headline=_headline(view, outlooks),
+        summary={"region": view.region, "origin": calendar.last} | {m: _summary(o) for m, o in outlooks.items()},
+        tables={"forecast": _quantile_table(view, quantiles), "weeks": _week_table(outlooks)},
+        notes=tuple(_notes(view, weeks, quantiles, outlooks)),
+        region=view.short_name,
+        origin=calendar.last,
+        outlooks=outlooks,
+    )
+
+
+def _headline(view: View, outlooks: Mapping[str, Outlook]) -> Message:
+    if not outlooks:
+        return note("forecast.headline.none", region=view.short_name)
+    measure, outlook = next(iter(outlooks.items()))
+    lower, upper = outlook.interval()
+    return note(
+        f"forecast.headline.{measure}",
+        region=view.short_name,
+        day=view.dataset.calendar.last + timedelta(weeks=1),
+        median=outlook.median[0],
+        lower=lower[0],
+        upper=upper[0],
+        last_median=outlook.median[-1],
+        last_lower=lower[-1],
+        last_upper=upper[-1],
+    )
+
+
+def _summary(outlook: Outlook) -> dict[str, Any]:
+    lower, upper = outlook.interval()
+    columns = {"week_ending": outlook.dates, "median": outlook.median, "lower": lower, "upper": upper}
+    return {name: values.tolist() for name, values in columns.items()}
+
+
+def _quantile_table(view: View, quantiles: Mapping[str, Floats]) -> pd.DataFrame:
+    values = np.stack(list(quantiles.values()), axis=1)
+    region, measure, week, level = np.nonzero(np.isfinite(values))
+    return pd.DataFrame(
+        {
+            "region": pd.Index([view.dataset.regions.names[row] for row in view.rows]).take(region),
+            "measure": pd.Index(list(quantiles)).take(measure),
+            "origin": np.full(len(region), np.datetime64(view.dataset.calendar.last, "s")),
+            "week": HORIZONS[week],
+            "quantile": LEVELS[level],
+            "value": values[region, measure, week, level],
+        }
+    )
+
+
+def _week_table(outlooks: Mapping[str, Outlook]) -> pd.DataFrame:
+    columns: dict[str, Any] = {}
+    for measure, outlook in outlooks.items():
+        lower, upper = outlook.interval()
+        columns |= {"week": HORIZONS, "from": outlook.dates - 6, "to": outlook.dates}
+        columns |= {measure: outlook.median, f"{measure}_lower": lower, f"{measure}_upper": upper}
+    return pd.DataFrame(columns)
+
+
+def _notes(
+    view: View, weeks: Mapping[str, Weeks], quantiles: Mapping[str, Floats], outlooks: Mapping[str, Outlook]
+) -> list[Message]:
+    notes = []
+    for measure, counts in weeks.items():
+        name, usable = note(f"measure.{measure}"), counts.usable[view.row]
+        if measure not in outlooks:
+            notes.append(
+                warning("forecast.not_estimated", measure=name, needed=WEEKS_NEEDED, weeks=LONGEST_SILENCE + 1)
+            )
+        elif np.isnan(usable[-1]):
+            notes.append(warning("forecast.last_week_unknown", measure=name))
+        elif counts.adjusted[view.row, -1]:
+            notes.append(warning("forecast.adjusted", measure=name, used=round(usable[-1])))
+        if len(view.rows) > 1 and (missing := int(np.isnan(quantiles[measure][:, 0, 0]).sum())):
+            notes.append(note("forecast.regions_left_out", measure=name, count=missing))
+    if outlooks:
+        usable = weeks[next(iter(outlooks))].usable[view.row]
+        if (known := int(np.isfinite(usable).sum())) < SHORT_HISTORY:
+            notes.append(warning("forecast.short_history", weeks=known))
+        if usable[-1] < FEW_CASES:
+            notes.append(note("forecast.few_cases"))
+    return notes

@@ -1,0 +1,22 @@
+"""The forecast to beat: the same as last week, give or take the changes seen in the past."""
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.forecasting.scoring import LEVELS
+from engine.forecasting.signals import HORIZONS
+
+
+def same_as_last_week(totals: Floats) -> Floats:
+    """Regions × horizons × levels from weekly totals that end at the origin; NaN where the last is unknown."""
+    quantiles = np.full((len(totals), len(HORIZONS), len(LEVELS)), np.nan)
+    if totals.shape[1] < 2:
+        return quantiles
+    for slot, horizon in enumerate(HORIZONS):
+        step = min(horizon, totals.shape[1] - 1)
+        sizes = np.sort(np.abs(totals[:, step:] - totals[:, :-step]), axis=1)  # unknown changes sort last
+        known = np.isfinite(sizes).sum(axis=1, keepdims=True)
+        ranks = np.round(np.abs(2 * LEVELS - 1) * np.maximum(known - 1, 0)).astype(int)
+        change = np.sign(LEVELS - 0.5) * np.take_along_axis(sizes, ranks, axis=1)
+        quantiles[:, slot] = np.maximum(totals[:, -1:] + change, 0)
+    return quantiles

@@ -1,0 +1,135 @@
+"""The recommended forecast: a pooled regression of growth that learns week by week.
+
+One pass through the weeks forecasts from every one of them with only what was known then. The errors that set
+the intervals are therefore real forecast errors, and a backtest costs little more than one forecast.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats, Indices
+from engine.forecasting.signals import HORIZONS, Series, Signal, describe, seasonal_change, signals
+from engine.forecasting.uncertainty import ErrorScale, error_quantiles, expected_error, size_classes
+from engine.forecasting.weeks import Weeks
+from engine.progress import Progress, silent, stage
+
+WEEKS_NEEDED = 2
+LONGEST_SILENCE = 2  # weeks without data after which a series is not forecast
+MEMORY = 0.985  # the weight that a week's evidence keeps a week later
+PRIOR_DOUBT = 0.12  # the standard deviation of a coefficient around its prior, one week ahead
+INDEPENDENT_REGIONS = 12  # neighbours err together, so a week of many regions is worth at most this many
+SURGE = 1.5  # the most that the median may rise, on the log scale
+
+
+def forecast_weeks(
+    weeks: Mapping[str, Weeks],
+    origins: Sequence[int] = (-1,),
+    rows: Indices | None = None,
+    progress: Progress = silent,
+) -> dict[str, Floats]:
+    """Quantiles by measure, as origins × rows × horizons × levels; NaN where a series cannot be forecast.
+
+    `weeks` holds cases, deaths or both. An origin is the index of the last week that its forecast may use.
+    All regions are learnt from, whichever `rows` are asked for.
+    """
+    series = {}
+    for measure, counts in weeks.items():
+        progress(0)
+        series[measure] = describe(counts)
+    quantiles = {}
+    for position, (measure, own) in enumerate(series.items()):
+        report = stage(progress, position / len(series), (position + 1) / len(series))
+        report(0)
+        other = series.get("deaths" if measure == "cases" else "cases")
+        track = _learn(own, signals(own, other, follows=measure == "deaths"), stage(report, 0, 0.8))
+        found = []
+        for done, origin in enumerate(origins):
+            report(0.8 + 0.2 * done / len(origins))
+            found.append(track.quantiles(range(own.level.shape[1])[origin], slice(None) if rows is None else rows))
+        quantiles[measure] = np.array(found)
+    return quantiles
+
+
+@dataclass(frozen=True, eq=False)
+class _Track:
+    """Every past forecast of the level, as weeks × horizons × regions."""
+
+    centre: Floats
+    scale: Floats
+    errors: Floats  # in units of `scale`, filed under the week that revealed them
+    sizes: Floats  # weeks × regions: the recent level, by which regions are classed
+
+    def quantiles(self, origin: int, rows: Indices | slice) -> Floats:
+        shapes = error_quantiles(self.errors[: origin + 1], self.sizes[: origin + 1])
+        shape = np.einsum("cr,chq->hrq", size_classes(self.sizes[origin, rows]), shapes)
+        levels = self.centre[origin][:, rows, None] + self.scale[origin][:, rows, None] * shape
+        return np.round(np.expm1(np.maximum(levels, 0))).transpose(1, 0, 2)
+
+
+class _Regression:
+    """Weighted least squares drawn towards a prior, for each size class and horizon, with fading memory."""
+
+    def __init__(self, prior: Floats, doubt: Floats, classes: int) -> None:
+        self.prior = prior
+        self.penalty = np.eye(len(doubt)) / (PRIOR_DOUBT * HORIZONS[:, None, None] ** 0.75 * doubt) ** 2
+        self.products = np.zeros((classes, *self.penalty.shape))
+        self.moments = np.zeros((classes, *prior.shape))
+
+    def forget(self) -> None:
+        self.products *= MEMORY
+        self.moments *= MEMORY
+
+    def add(self, slot: int, predictors: Floats, change: Floats, weights: Floats) -> None:
+        weighted = predictors.T * weights[:, None]
+        self.products[:, slot] += weighted @ predictors
+        self.moments[:, slot] += weighted @ (change - predictors @ self.prior[slot])
+
+    def coefficients(self) -> Floats:
+        return self.prior + np.linalg.solve(self.products + self.penalty, self.moments[..., None])[..., 0]
+
+
+def _learn(own: Series, found: list[Signal], progress: Progress) -> _Track:
+    regions, length = own.level.shape
+    seasonal = seasonal_change(own)
+    prior = np.array([*(signal.prior for signal in found), (0.5,) * len(HORIZONS)]).T
+    sizes = np.nan_to_num(own.recent.T)
+    classes = len(size_classes(sizes[0]))
+    regression = _Regression(prior, np.array([*(signal.doubt for signal in found), 2.0]), classes)
+    error_scale = ErrorScale(classes, regions)
+    centre, scale, expected, errors = np.full((4, length, len(HORIZONS), regions), np.nan)
+    ready = (own.history >= WEEKS_NEEDED) & (own.age <= LONGEST_SILENCE)
+    past: dict[int, tuple[Floats, Floats]] = {}
+
+    for week in range(length):
+        progress(week / length)
+        level = own.level[:, week]
+        regression.forget()
+        error_scale.forget()
+        for slot, horizon in enumerate(HORIZONS[:week]):
+            origin = week - horizon
+            predictors, membership = past[origin]
+            # Regions with nothing to forecast would teach that forecasts are never wrong.
+            scored = ready[:, origin] & (own.age[:, origin] + own.age[:, week] == 0) & (sizes[origin] + level > 0)
+            rows = np.flatnonzero(scored)
+            error = level[rows] - centre[origin, slot, rows]
+            errors[week, slot, rows] = error / scale[origin, slot, rows]
+            share = membership[:, rows] / (1 + membership[:, rows].sum(axis=1, keepdims=True) / INDEPENDENT_REGIONS)
+            # Student-t weights tame outliers; overlapping horizons repeat the same evidence.
+            weight = 1.25 / (1 + errors[week, slot, rows] ** 2 / 4) / scale[origin, slot, rows] ** 2 / horizon**0.5
+            regression.add(slot, predictors[slot, rows], level[rows] - own.level[rows, origin], share * weight)
+            error_scale.add(slot, rows, error / expected[origin, slot, rows], share)
+
+        predictors = np.empty((len(HORIZONS), regions, len(found) + 1))
+        predictors[..., :-1] = np.nan_to_num(np.array([signal.values[:, week] for signal in found]).T)
+        predictors[..., -1] = seasonal[..., week]
+        membership = size_classes(sizes[week])
+        past[week] = predictors, membership
+        past.pop(week - len(HORIZONS), None)
+        change = ((predictors @ regression.coefficients().transpose(1, 2, 0)) * membership.T).sum(axis=2)
+        change = np.where(change > 0, SURGE * np.tanh(change / SURGE), change)
+        centre[week] = np.where(ready[:, week], np.maximum(level + change, 0), np.nan)
+        expected[week] = expected_error(own, week, centre[week])
+        scale[week] = expected[week] * error_scale.factor(membership)
+    return _Track(centre, scale, errors, sizes)

@@ -1,0 +1,78 @@
+"""How wrong a forecast of log(count + 1) may be: a general expectation, corrected by the errors seen so far."""
+
+import numpy as np
+from scipy.special import stdtrit
+
+from engine.arrays import Floats
+from engine.forecasting.scoring import LEVELS
+from engine.forecasting.signals import HORIZONS, Series
+
+CLASS_LEVELS = np.log1p([1.0, 15.0, 300.0])  # weekly counts typical of sparse, small and large series
+DRIFT = 0.11  # the error in the trend, for each week ahead
+OWN_MEMORY, SHARED_MEMORY = 0.88, 0.8
+OWN_PRIOR, SHARED_PRIOR = 6.0, 4.0  # in weeks of evidence
+SHAPE_WEEKS = 78
+SHAPE_PRIOR = 150  # errors at which their own quantiles count as much as Student's
+MOST_ERRORS = 20_000
+STUDENT = stdtrit(4, LEVELS)  # whose mean absolute value is 1
+
+
+def size_classes(level: Floats) -> Floats:
+    """Classes × regions: each region's membership, which sums to 1 and moves smoothly with its level."""
+    return np.array([np.interp(level, CLASS_LEVELS, corner) for corner in np.eye(len(CLASS_LEVELS))])
+
+
+def expected_error(own: Series, week: int, centre: Floats) -> Floats:
+    """Horizons × regions: the mean absolute error to expect from drift, fast change, chance and uneven reporting."""
+    ahead = HORIZONS[:, None] + np.minimum(own.age[:, week], len(HORIZONS))
+    count = np.expm1(centre) + 0.15
+    active = count / (count + 1)
+    drift = DRIFT * ahead * np.sqrt(1 + 3 / np.maximum(own.history[:, week], 1))
+    momentum = 0.3 * ahead**0.75 * own.growth[:, week]
+    variance = active**2 * (drift**2 + momentum**2 + own.noise[:, week]) + 0.5 * active / (count + 1)
+    return np.sqrt(variance)
+
+
+class ErrorScale:
+    """How recent errors compare with those expected, in each region and in the regions of its size."""
+
+    def __init__(self, classes: int, regions: int) -> None:
+        self.own = np.zeros((2, len(HORIZONS), regions))  # a sum and its weight
+        self.shared = np.zeros((2, len(HORIZONS), classes))
+
+    def forget(self) -> None:
+        self.own *= OWN_MEMORY
+        self.shared *= SHARED_MEMORY
+
+    def add(self, slot: int, rows: np.ndarray, errors: Floats, share: Floats) -> None:
+        size = np.minimum(np.abs(errors), 4)
+        self.own[0, slot, rows] += size
+        self.own[1, slot, rows] += 1
+        self.shared[0, slot] += share @ size
+        self.shared[1, slot] += share.sum(axis=1)
+
+    def factor(self, membership: Floats) -> Floats:
+        """Horizons × regions. The errors one week ahead are the first to show a change, so all horizons use them."""
+        own, shared = (self.own + self.own[:, :1]) / 2, (self.shared + self.shared[:, :1]) / 2
+        typical = ((shared[0] + SHARED_PRIOR) / (shared[1] + SHARED_PRIOR)) @ membership
+        return (own[0] + OWN_PRIOR * typical) / (own[1] + OWN_PRIOR)
+
+
+def error_quantiles(errors: Floats, sizes: Floats) -> Floats:
+    """Classes × horizons × levels, from scaled errors (weeks × horizons × regions) and sizes (weeks × regions)."""
+    shapes = np.tile(STUDENT, (len(CLASS_LEVELS), len(HORIZONS), 1))
+    for slot, horizon in enumerate(HORIZONS):
+        past = errors[horizon:, slot][-SHAPE_WEEKS:]
+        known = np.isfinite(past)
+        if not known.any():
+            continue
+        values, size = past[known], sizes[:-horizon][-SHAPE_WEEKS:][known]
+        weeks = known.any(axis=1).sum()
+        for index, membership in enumerate(size_classes(size)):
+            sample = values[membership > 0.3]
+            if sample.size:
+                seen = np.quantile(sample[:: sample.size // MOST_ERRORS + 1], LEVELS)
+                # A few weeks show one phase of one wave, however many regions they cover.
+                trust = sample.size / (sample.size + SHAPE_PRIOR) * weeks / (weeks + 10)
+                shapes[index, slot] = trust * (seen - np.median(seen)) + (1 - trust) * STUDENT
+    return shapes

@@ -1,0 +1,79 @@
+"""Counts as whole weeks that end on the last date. No week's values depend on a later week."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, ratio
+
+DAYS_NEEDED = 4  # a week with fewer known days is unknown
+BACKLOG_FACTOR = 3.0  # how far above the days around it a day must be to count as a backlog
+BUSY_DAY = 10  # from this count on, a zero on the same weekday is hardly chance
+BUSY_WEEK = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Weeks:
+    """Arrays of regions × weeks."""
+
+    reported: Floats  # the plain total; unknown if any day is
+    usable: Floats  # the total with unknown days, corrections and backlogs replaced by an ordinary day
+    late_growth: Floats  # how much more the last three days grew, on the log scale, than the whole week
+
+    @property
+    def adjusted(self) -> Flags:
+        return np.isfinite(self.usable) & ~np.isclose(self.usable, self.reported)
+
+
+def to_weeks(counts: Floats, periods_per_week: int) -> Weeks:
+    """`counts` are regions × periods, with NaN for unknown. Days before the first whole week are left out."""
+    regions, length = counts.shape
+    days = counts[:, length % periods_per_week :].reshape(regions, length // periods_per_week, periods_per_week)
+    reported = days.sum(axis=2)
+    usable, late_growth = np.full_like(reported, np.nan), np.zeros_like(reported)
+    previous = np.full((regions, periods_per_week), np.nan)
+    for week in range(days.shape[1]):
+        current = np.where(days[:, week] < 0, np.nan, days[:, week])
+        if periods_per_week > 1:
+            current = _fill(_without_artefacts(current, previous), previous)
+            late_growth[:, week] = _late_growth(current, previous)
+        # A busy series that falls to nothing has missed a report. A second such week is believed.
+        current[(current.sum(axis=1) == 0) & (previous.sum(axis=1) >= BUSY_WEEK)] = np.nan
+        usable[:, week] = current.sum(axis=1)
+        previous = current
+    return Weeks(reported, usable, late_growth)
+
+
+def _without_artefacts(days: Floats, previous: Floats) -> Floats:
+    """Makes unknown a backlog released on one day, and closing zeros on weekdays that are usually busy."""
+    known = np.nan_to_num(days)
+    ordered, before = np.sort(known, axis=1), np.sort(np.nan_to_num(previous), axis=1)
+    growth = np.clip((ordered[:, :-1].sum(axis=1) + 1) / (before[:, :-1].sum(axis=1) + 1), 1, 3)
+    ordinary = np.maximum(ordered[:, -2], before[:, -1] * growth)
+    # After silent days a large count is the week's own cases, arriving together.
+    silent_days = ((known == 0) & (previous > 0)).sum(axis=1)
+    limit = (BACKLOG_FACTOR + silent_days) * ordinary + 2 * BUSY_DAY
+    backlog = (known > limit[:, None]) & (ordered[:, -4] > 0)[:, None]
+    nothing_since = np.cumsum(known[:, ::-1], axis=1)[:, ::-1] == 0
+    missed = nothing_since & (previous >= BUSY_DAY) & (ordered[:, -3] >= BUSY_DAY)[:, None]
+    return np.where(backlog | missed, np.nan, days)
+
+
+def _fill(days: Floats, previous: Floats) -> Floats:
+    """An unknown day follows the same weekday a week before, grown as the known days grew."""
+    known = np.isfinite(days)
+    if known.all():
+        return days
+    total = np.nansum(days, axis=1, keepdims=True)
+    count = known.sum(axis=1, keepdims=True)
+    pattern = np.nan_to_num(previous)
+    pattern = pattern + 0.1 * pattern.mean(axis=1, keepdims=True) + 1  # flat where last week says little
+    expected = pattern * ratio(total, (pattern * known).sum(axis=1, keepdims=True))
+    return np.where(count >= DAYS_NEEDED, np.where(known, days, expected), np.nan)
+
+
+def _late_growth(days: Floats, previous: Floats) -> Floats:
+    late, late_before = days[:, -3:].sum(axis=1), previous[:, -3:].sum(axis=1)
+    excess = np.log((late + 1) / (late_before + 1)) - np.log((days.sum(axis=1) + 1) / (previous.sum(axis=1) + 1))
+    smaller = np.minimum(late, late_before)
+    return np.nan_to_num(0.25 * np.tanh(excess / 0.25) * smaller / (smaller + 100))
