@@ -1,0 +1,68 @@
+"""From words to an exit status. No traceback passes here unless ATALAYA_DEBUG is set."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from app import __version__
+from app.cli.commands import COMMANDS, WINDOW
+from app.cli.parser import help_text, parse_command, parse_general
+from app.language import decimal_for, system_language
+from engine.messages import AtalayaError, Question
+from widgets.i18n import set_language, tr, words
+
+FAILED, REFUSED, ASKS, INTERRUPTED = 1, 2, 3, 130
+
+
+def dispatch(typed: Sequence[str]) -> int:
+    set_language(*system_language())
+    try:
+        return _run(typed)
+    except Question as question:
+        return _stop(ASKS, _question_text(question))
+    except AtalayaError as refusal:
+        return _stop(REFUSED, words(refusal.message))
+    except KeyboardInterrupt:
+        return _stop(INTERRUPTED, tr("cli.interrupted"))
+    except MemoryError:
+        return _stop(FAILED, tr("core.out_of_memory"))
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        return FAILED
+    except Exception as error:
+        if os.environ.get("ATALAYA_DEBUG"):
+            raise
+        return _stop(FAILED, f"{tr('core.unexpected', kind=f'{type(error).__name__}: {error}')} {tr('cli.debug')}")
+
+
+def _run(typed: Sequence[str]) -> int:
+    general, rest = parse_general(typed)
+    if general.language:
+        set_language(general.language, decimal_for(general.language))
+    name = rest.pop(0) if rest and rest[0] in COMMANDS else None
+    if general.version or general.help:
+        print(f"Atalaya {__version__}" if general.version else help_text(name))
+        return 0
+    parsed = parse_command(name, rest)
+    parsed.language = general.language
+    return (COMMANDS[name] if name else WINDOW).run(parsed)
+
+
+def _question_text(question: Question) -> str:
+    lines = [words(question.message), tr("cli.answer_with")]
+    for choice in question.choices:
+        label = words(choice.label)
+        setting = _quoted(f"{question.key}={choice.value}")
+        lines.append(f"  --set {setting}" + (f"    ({label})" if label != choice.value else ""))
+    if not question.choices:
+        lines.append(f"  --set {question.key}=…")
+    return "\n".join(lines)
+
+
+def _quoted(word: str) -> str:
+    """Double quotes are the only ones that every system's shell understands."""
+    return word if all(c.isalnum() or c in "=_-.:/" for c in word) else '"' + word.replace('"', '\\"') + '"'
+
+
+def _stop(status: int, text: str) -> int:
+    print(text, file=sys.stderr)
+    return status

@@ -1,0 +1,46 @@
+"""Where each `--set KEY=VALUE` goes."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+from engine.importing.options import IMPORT_KEYS
+from engine.messages import Refusal
+
+DISEASE_KEYS = ("disease", "interval_mean", "interval_sd", "infectious_days")
+
+
+@dataclass
+class Settings:
+    options: dict[str, str] = field(default_factory=dict)
+    disease: dict[str, str] = field(default_factory=dict)
+    answers: dict[str, str] = field(default_factory=dict)  # for the import of every file
+    per_file: dict[str, dict[str, str]] = field(default_factory=dict)
+
+
+def route(typed: Sequence[str], option_keys: Collection[str], *, importing: bool) -> Settings:
+    """A key goes to everything that has it: `population` may be both an option and an import key.
+
+    `FILE:KEY` is an import key for one file. Without files to import, import keys are refused, never ignored.
+    """
+    settings = Settings()
+    for setting in typed:
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        if not (key and equals):
+            raise Refusal("cli.bad_setting", setting=setting)
+        file, _, key = key.rpartition(":")
+        known = tuple(IMPORT_KEYS) if file else tuple(dict.fromkeys((*option_keys, *DISEASE_KEYS, *IMPORT_KEYS)))
+        if key not in known:
+            raise Refusal("core.unknown_option", key=key, keys=known)
+        takers = []
+        if key in IMPORT_KEYS and importing:
+            takers.append(settings.per_file.setdefault(file, {}) if file else settings.answers)
+        if key in option_keys and not file:
+            takers.append(settings.options)
+        if key in DISEASE_KEYS:
+            takers.append(settings.disease)
+        if not takers:
+            raise Refusal("cli.nothing_to_import", key=key)
+        for taker in takers:
+            if taker.setdefault(key, value) != value:
+                raise Refusal("cli.set_twice", key=key, first=taker[key], second=value)
+    return settings
