@@ -1,0 +1,1 @@
+"""The effective reproduction number: its estimators, and the trend that follows from it."""

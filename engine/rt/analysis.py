@@ -1,0 +1,148 @@
+"""Rt over time, for one region or for all."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.analysis import Result, Selection, View
+from engine.arrays import Dates
+from engine.dataset import Dataset
+from engine.diseases import Disease
+from engine.messages import Message, note
+from engine.options import option
+from engine.progress import Progress, silent, stage
+from engine.rt.estimate import STUDY_RECOVERY_RATE, EstimatorOptions, RtEstimate
+from engine.rt.kalman import KalmanFit, fit_kalman, monte_carlo_band
+from engine.rt.methods import ESTIMATORS, estimate_in_batches, is_calibrated, method_notes
+from engine.rt.trend import NOT_ESTIMATED, reasons_for_no_trend, trend_labels, trend_sentence
+
+
+@dataclass(frozen=True)
+class RtOptions(EstimatorOptions):
+    """The comparisons and the Monte Carlo band are for a single region; many get the exact band."""
+
+    compare_sir: bool = False
+    compare_blocks: bool = False
+    compare_fixed: bool = False
+    trajectories: int = option(10_000, minimum=100, maximum=200_000)
+    seed: int = option(1, minimum=0, maximum=2**31 - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    label: Message
+    estimate: RtEstimate
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RtResult(Result):
+    """`estimate` has a row for each of `regions`; `position` is the one that the headline speaks of."""
+
+    regions: tuple[str, ...]
+    position: int
+    dates: Dates
+    weekly: bool
+    estimate: RtEstimate
+    comparisons: Mapping[str, Comparison] = field(default_factory=dict)
+
+
+def estimate_rt(dataset: Dataset, selection: Selection, options: RtOptions, progress: Progress = silent) -> RtResult:
+    view, disease = selection.view(dataset), selection.disease
+    notes = method_notes(view, disease, options)
+    single, fit = len(view.rows) == 1, None
+
+    def tuning(round_so_far: Callable[[], KalmanFit]) -> RtResult:
+        so_far = round_so_far()
+        headline = note("rt.tuning", done=so_far.rounds, rounds=options.rounds)
+        return replace(_result(view, options, so_far.estimate, so_far, {}, notes), headline=headline)
+
+    def stream(fraction: float, partial: object = None) -> None:
+        progress(0.4 * fraction, (lambda: tuning(partial)) if callable(partial) else None)
+
+    if single and options.method == "kalman":
+        fit = fit_kalman(view, view.rows, disease, options, stream)
+        estimate = monte_carlo_band(fit, options.trajectories, options.seed, stage(progress, 0.4, 0.8))
+    else:
+        estimate = RtEstimate.unknown(len(view.rows), len(view.dates))
+        for batch, part in estimate_in_batches(view, disease, options, progress):
+            estimate.put(batch, part)
+    comparisons = _compare(view, disease, options, notes, stage(progress, 0.8, 1)) if single else {}
+    return _result(view, options, estimate, fit, comparisons, notes)
+
+
+def _compare(
+    view: View, disease: Disease, options: RtOptions, notes: list[Message], progress: Progress
+) -> dict[str, Comparison]:
+    """The study's three comparisons, each the same analysis with one choice changed."""
+    kalman, variants = replace(options, method="kalman"), {}
+    if options.compare_sir:
+        other = replace(options, method="sir") if options.method == "kalman" else kalman
+        variants[other.method] = note(f"rt.comparison.{other.method}"), other
+    if options.compare_blocks and is_calibrated(view, options):
+        days = 15 if options.block_days == 7 else 7
+        variants[f"blocks_{days}"] = note("rt.comparison.blocks", days=days), replace(kalman, block_days=days)
+    elif options.compare_blocks:
+        notes.append(note("rt.note.no_blocks"))
+    if options.compare_fixed:
+        fixed = replace(kalman, calibrate=False, recovery_rate=STUDY_RECOVERY_RATE)
+        variants["fixed"] = note("rt.comparison.fixed"), fixed
+    comparisons = {}
+    for done, (name, (label, variant)) in enumerate(variants.items()):
+        report = stage(progress, done / len(variants), (done + 1) / len(variants))
+        comparisons[name] = Comparison(label, ESTIMATORS[variant.method](view, view.rows, disease, variant, report))
+    return comparisons
+
+
+def _result(
+    view: View,
+    options: RtOptions,
+    estimate: RtEstimate,
+    fit: KalmanFit | None,
+    comparisons: Mapping[str, Comparison],
+    notes: list[Message],
+) -> RtResult:
+    calendar = view.dataset.calendar
+    regions = tuple(view.dataset.regions.names[row] for row in view.rows)
+    position = regions.index(view.region)
+    rt, lower, upper, p_growth = (values[position] for values in estimate)
+    cases = view.dataset.spread("cases")[[view.row]]
+    reason = str(reasons_for_no_trend(cases, p_growth[-1:], calendar.periods_per_week, options.minimum_cases)[0])
+    trend = NOT_ESTIMATED if reason else str(trend_labels(p_growth[-1:])[0])
+    summary: dict[str, Any] = {"region": view.region, "date": calendar.last, "method": options.method, "trend": trend}
+    for name, values in {"rt": rt, "lower": lower, "upper": upper, "p_growth": p_growth}.items():
+        summary[name] = None if reason else float(values[-1])
+    columns = dict(zip(("rt", "lower", "upper", "p_growth"), estimate, strict=True))
+    if np.isfinite(rt).any():
+        summary |= {"highest_rt": float(np.nanmax(rt)), "highest_date": view.dates[np.nanargmax(rt)].item()}
+    if fit:
+        columns["recovery_rate"] = np.where(np.isfinite(estimate.rt), fit.gamma, np.nan)
+        summary |= {
+            "recovery_rate": float(fit.gamma[0, -1]),
+            "drift_variance": float(fit.parameters.drift_variance[0]),
+            "noise_variance": float(fit.parameters.noise_variance[0]),
+            "rounds": fit.rounds,
+        }
+    columns |= {f"rt_{name}": comparison.estimate.rt for name, comparison in comparisons.items()}
+    table = pd.DataFrame(
+        {
+            "region": pd.Categorical(regions).repeat(len(view.dates)),
+            "date": np.tile(view.dates.astype("datetime64[s]"), len(regions)),
+            **{name: values.ravel() for name, values in columns.items()},
+        },
+        copy=False,
+    )
+    return RtResult(
+        headline=trend_sentence(view.short_name, trend, reason, (rt[-1], lower[-1], upper[-1]), options.minimum_cases),
+        summary=summary,
+        tables={"rt": table},
+        notes=tuple(notes),
+        regions=regions,
+        position=position,
+        dates=view.dates,
+        weekly=calendar.weekly,
+        estimate=estimate,
+        comparisons=comparisons,
+    )

@@ -1,0 +1,64 @@
+"""What every estimator of Rt takes and returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from engine.arrays import Flags, Floats, Indices
+from engine.options import Options, option
+
+Z_95 = float(ndtri(0.975))
+STUDY_RECOVERY_RATE = 1 / 7
+
+
+@dataclass(frozen=True)
+class EstimatorOptions(Options):
+    method: Literal["kalman", "sir"] = "kalman"
+    smoothed: bool = True  # each day also learns from the days after it
+    calibrate: bool = True  # fit γ to the active cases, where the data have them
+    block_days: int = option(15, minimum=3, maximum=90, unit="days")  # how long one calibrated γ holds
+    recovery_rate: float | None = option(None, minimum=0.01, maximum=1, unit="per_day")  # None: 1 / interval
+    corrected: bool = True  # allow for weekdays and small counts, which the study does not
+    rounds: int = option(50, minimum=1, maximum=1000)
+    minimum_cases: int = option(10, minimum=1, maximum=100_000, unit="cases")
+
+    @classmethod
+    def published(cls) -> Self:
+        return cls(smoothed=False, calibrate=True, recovery_rate=STUDY_RECOVERY_RATE, corrected=False)
+
+
+@dataclass(frozen=True, eq=False)
+class RtEstimate:
+    """Regions × periods, NaN where not estimated. The interval holds 95%, and `p_growth` is P(Rt > 1)."""
+
+    rt: Floats
+    lower: Floats
+    upper: Floats
+    p_growth: Floats
+
+    @classmethod
+    def unknown(cls, regions: int, periods: int) -> Self:
+        return cls(*np.full((4, regions, periods), np.nan))
+
+    @classmethod
+    def gaussian(cls, mean: Floats, variance: Floats) -> Self:
+        """A Gaussian reaches below zero, where no Rt can be: that part is counted as zero."""
+        sd = np.sqrt(variance)
+        rt, lower, upper = (np.maximum(mean + z * sd, 0) for z in (0, -Z_95, Z_95))
+        return cls(rt, lower, upper, ndtr((mean - 1) / sd))
+
+    def __iter__(self) -> Iterator[Floats]:
+        return iter((self.rt, self.lower, self.upper, self.p_growth))
+
+    def where(self, keep: Flags) -> Self:
+        return type(self)(*(np.where(keep, values, np.nan) for values in self))
+
+    def take(self, rows: Indices | slice) -> Self:
+        return type(self)(*(values[rows] for values in self))
+
+    def put(self, rows: slice, part: "RtEstimate") -> None:
+        for values, new in zip(self, part, strict=True):
+            values[rows] = new

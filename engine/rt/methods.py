@@ -1,0 +1,48 @@
+"""The estimators by name, and running one over many regions."""
+
+from collections.abc import Callable, Iterator
+
+from engine.analysis import View
+from engine.arrays import Indices
+from engine.diseases import Disease
+from engine.messages import Message, note, warning
+from engine.progress import Progress, stage
+from engine.rt.estimate import EstimatorOptions, RtEstimate
+from engine.rt.growth import fixed_recovery_rate
+from engine.rt.kalman import kalman_rt
+from engine.rt.recovery import reported_active
+from engine.rt.sir import sir_rt
+
+Estimator = Callable[[View, Indices, Disease, EstimatorOptions, Progress], RtEstimate]
+ESTIMATORS: dict[str, Estimator] = {"kalman": kalman_rt, "sir": sir_rt}
+
+_CELLS_AT_ONCE = 40_000  # small enough to stay in the processor's cache, and to stream
+
+
+def estimate_in_batches(
+    view: View, disease: Disease, options: EstimatorOptions, progress: Progress
+) -> Iterator[tuple[slice, RtEstimate]]:
+    """Each run of `view.rows` with its estimate, in order."""
+    total, size = len(view.rows), max(_CELLS_AT_ONCE // view.dataset.calendar.length, 1)
+    for begin in range(0, total, size):
+        batch = slice(begin, min(begin + size, total))
+        report = stage(progress, begin / total, batch.stop / total)
+        yield batch, ESTIMATORS[options.method](view, view.rows[batch], disease, options, report)
+
+
+def is_calibrated(view: View, options: EstimatorOptions) -> bool:
+    """Whether γ is fitted for any of the view's regions."""
+    return options.calibrate and bool((reported_active(view.dataset, view.rows)[:, view.first :] > 0).any())
+
+
+def method_notes(view: View, disease: Disease, options: EstimatorOptions) -> list[Message]:
+    days = 1 / fixed_recovery_rate(options, disease)
+    if is_calibrated(view, options):
+        notes = [note("rt.note.calibrated")]
+    else:
+        notes = [note("rt.note.no_active" if options.calibrate else "rt.note.fixed", days=days)]
+    if not options.corrected:
+        notes.append(warning("rt.note.published"))
+    if not view.dataset.hidden_periods and not view.dataset.simulated:
+        notes.append(warning("rt.note.late_reports"))
+    return notes

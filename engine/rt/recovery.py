@@ -1,0 +1,92 @@
+"""The infectious stock I_t = (1 - γ) I_{t-1} + new_t, and the γ that keeps it near the reported active cases.
+
+γ is always per day. `step` is the days in a period.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+
+from engine.arrays import Floats, Indices, trailing_sum
+from engine.dataset import Dataset
+from engine.progress import Progress, silent
+
+_GRID, _ZOOMS = 41, 3  # the loss has corners and can have several minima, so it is searched on ever finer grids
+_RECOVERIES_STALE_DAYS = 28
+
+
+def reported_active(dataset: Dataset, rows: Indices) -> Floats:
+    """Active cases as reported, or else cases less recoveries and deaths. Unknown without either."""
+    active = np.full((len(rows), dataset.calendar.length), np.nan)
+    if "active" in dataset.counts:
+        active = dataset.as_read("active")[rows]
+    elif "recovered" in dataset.counts:
+        active = dataset.cumulative("cases")[rows] - dataset.cumulative("recovered")[rows]
+        if "deaths" in dataset.counts:
+            active -= dataset.cumulative("deaths")[rows]
+        # Offices stop counting recoveries, and then nobody would ever leave the stock.
+        recovered = dataset.as_read("recovered")[rows]
+        counting = trailing_sum(recovered, _RECOVERIES_STALE_DAYS // dataset.calendar.step) > 0
+        active[~(counting & np.isfinite(recovered))] = np.nan
+    return np.where((active >= 0) & (active > 0).any(axis=1, keepdims=True), active, np.nan)
+
+
+def turnover(gamma: Floats, step: int) -> Floats:
+    """The share of the stock that leaves in one period."""
+    return 1 - (1 - gamma) ** step
+
+
+def infectious_stock(start: Floats, new_cases: Floats, gamma: Floats, step: int = 1) -> Floats:
+    """The stock after each period of `new_cases`, from `start` before the first. The arguments broadcast."""
+    leaving = turnover(gamma, step)
+    # Some of a week's cases have already recovered by its end.
+    arrivals = new_cases * (leaving / (gamma * step))[..., None]
+    stock, staying, level = np.empty_like(arrivals), 1 - leaving, start
+    for period in range(stock.shape[-1]):
+        level = stock[..., period] = staying * level + arrivals[..., period]
+    return stock
+
+
+def calibrate_recovery_rate(start: Floats, new_cases: Floats, active: Floats, step: int, lowest: float) -> Floats:
+    """For each region, the γ in [lowest, 1] with the least Σ|reported active - I_t|."""
+    regions = np.arange(len(start))
+    low, high = np.full(len(start), lowest), np.ones(len(start))
+    for _ in range(_ZOOMS):
+        grid = np.geomspace(low, high, _GRID, axis=1)
+        stock = infectious_stock(start[:, None], new_cases[:, None], grid, step)
+        best = np.nansum(np.abs(stock - active[:, None]), axis=2).argmin(axis=1)
+        low, high = grid[regions, np.maximum(best - 1, 0)], grid[regions, np.minimum(best + 1, _GRID - 1)]
+    return grid[regions, best]
+
+
+def block_edges(periods: int, size: int, *, from_end: bool) -> list[int]:
+    """Blocks of the periods after the first. `from_end` makes the latest block, which matters most, a whole one."""
+    inner = range(periods - size, 1, -size) if from_end else range(1 + size, periods, size)
+    return sorted({1, periods, *inner})
+
+
+def calibrated_stock(
+    start: Floats,
+    new_cases: Floats,
+    active: Floats,
+    edges: list[int],
+    *,
+    fallback: float,
+    lowest: float,
+    step: int = 1,
+    progress: Progress = silent,
+) -> tuple[Floats, Floats]:
+    """The stock, from `start` in the first period and never reset, and γ in each period.
+
+    A block without active cases keeps the γ before it, which at first is `fallback`.
+    """
+    stock, gamma = np.empty_like(new_cases), np.full_like(new_cases, fallback)
+    stock[:, 0] = start
+    for begin, end in pairwise(edges):
+        progress(begin / edges[-1])
+        before, cases, reported = stock[:, begin - 1], new_cases[:, begin:end], active[:, begin:end]
+        fitted = calibrate_recovery_rate(before, cases, reported, step, lowest)
+        rate = np.where((reported > 0).any(axis=1), fitted, gamma[:, begin - 1])
+        gamma[:, begin:end] = rate[:, None]
+        stock[:, begin:end] = infectious_stock(before, cases, rate, step)
+    return stock, gamma

@@ -1,0 +1,50 @@
+"""The label and the sentence that follow from P(Rt > 1), and the reasons for giving none."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arrays import Floats
+from engine.messages import Message, note
+
+NOT_ESTIMATED = "not_estimated"
+TRENDS = ("growing", "likely_growing", "not_changing", "likely_declining", "declining", NOT_ESTIMATED)
+_CUTS = (0.90, 0.75, 0.25, 0.10)  # as the US CDC cuts them
+_BACKLOG_TIMES = 5
+
+Words = NDArray[np.str_]
+
+
+def trend_labels(p_growth: Floats) -> Words:
+    return np.select([*(p_growth > cut for cut in _CUTS), p_growth >= 0], TRENDS[:-1], NOT_ESTIMATED)
+
+
+def last_weeks(cases: Floats, periods_per_week: int, weeks: int) -> Floats:
+    """Regions × weeks × periods, counted back from the last date; unknown before the data begin."""
+    recent = cases[:, -weeks * periods_per_week :]
+    padded = np.pad(recent, ((0, 0), (weeks * periods_per_week - recent.shape[1], 0)), constant_values=np.nan)
+    return padded.reshape(len(cases), weeks, periods_per_week)
+
+
+def reasons_for_no_trend(cases: Floats, p_growth: Floats, periods_per_week: int, minimum_cases: int) -> Words:
+    """For each region, why its last date gets no label; empty where it gets one."""
+    fortnight = last_weeks(cases, periods_per_week, 2)
+    days = np.nan_to_num(fortnight).reshape(len(cases), -1)
+    second, largest = np.sort(days, axis=1)[:, -2:].T
+    reasons = {
+        "too_short": np.full(len(cases), cases.shape[1] < 2 * periods_per_week),
+        "missing": (np.isfinite(fortnight).mean(axis=2) < 0.5).any(axis=1),
+        "few_cases": (np.nansum(fortnight, axis=2) < minimum_cases).any(axis=1),
+        # A batch of old cases reads as a surge on its day, and as a collapse on the days after it.
+        "backlog": (periods_per_week > 1) & (largest > _BACKLOG_TIMES * second),
+        "no_estimate": np.isnan(p_growth),
+    }
+    return np.select(list(reasons.values()), list(reasons), "")
+
+
+def trend_sentence(region: str, trend: str, reason: str, interval: tuple[float, ...], minimum_cases: int) -> Message:
+    """`interval` is Rt with its lower and upper limits."""
+    if reason:
+        why = note(f"trend.reason.{reason}", minimum=minimum_cases)
+        return note("trend.sentence.not_estimated", region=region, reason=why)
+    rt, lower, upper = map(float, interval)
+    return note(f"trend.sentence.{trend}", region=region, rt=rt, lower=lower, upper=upper)
