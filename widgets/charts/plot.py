@@ -1,0 +1,151 @@
+"""The pyqtgraph canvas that draws a chart's layers and axes."""
+
+from collections.abc import Callable, Iterator
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainterPath
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
+
+from widgets import colors, i18n
+from widgets.charts import axes
+from widgets.charts.shapes import LOG_FLOOR, band_outlines, heat_colors, heat_texts, pen, tint
+from widgets.charts.spec import Band, Bars, Chart, Heat, Layer, Level, Line, Marker, Points, Ticks, positions
+
+
+class _Axis(pg.AxisItem):
+    """An axis with ticks from `widgets.charts.axes`: pyqtgraph's own are neither local nor free of time zones."""
+
+    def __init__(self, side: str, ticks: Callable[[Chart, float, float, float], Ticks]) -> None:
+        super().__init__(side, pen=colors.LINE, textPen=colors.MUTED, tickPen=colors.GRID if side == "left" else None)
+        self.chart, self._ticks = Chart(()), ticks
+        self._texts: dict[float, str] = {}
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickLength=4 if side == "bottom" else 0, tickAlpha=255, hideOverlappingLabels=side == "bottom")
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        self._texts = dict(self._ticks(self.chart, min(low, high), max(low, high), size))
+        return [(1.0, list(self._texts))]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [self._texts.get(value, "") for value in values]
+
+    def describe(self, chart: Chart, label: str) -> None:
+        self.chart, self.picture = chart, None
+        self.setLabel(escape(label), color=colors.MUTED)
+        self.showLabel(bool(label))
+        self.update()
+
+
+class Plot(pg.PlotWidget):
+    """The wheel and dragging move along x, and y follows the data in view. A double click shows all again."""
+
+    def __init__(self) -> None:
+        bottom, left = _Axis("bottom", axes.x_ticks), _Axis("left", axes.y_ticks)
+        super().__init__(background=colors.SURFACE, axisItems={"bottom": bottom, "left": left}, enableMenu=False)
+        self.chart = Chart(())
+        self.drawn: list[QGraphicsItem] = []
+        self.box = self.getPlotItem().getViewBox()
+        self.box.disableAutoRange()
+        self.box.sigXRangeChanged.connect(self._follow_x)
+        self.box.sigRangeChangedManually.connect(self._note_zoom)
+        self._zoomed = False
+        self.getPlotItem().hideButtons()
+        self.getPlotItem().layout.setContentsMargins(0, 8, 10, 2)
+        left.setGrid(255)
+        left.setZValue(-1000)
+        self.setMinimumHeight(70)
+
+    def draw(self, chart: Chart) -> None:
+        same_stretch = (axes.x_extent(chart), axes.x_limits(chart)) == (
+            axes.x_extent(self.chart),
+            axes.x_limits(self.chart),
+        )
+        self.chart = chart
+        for item in self.drawn:
+            self.box.removeItem(item)
+        self.drawn = [item for layer in chart.layers for item in _items(layer, chart.log)]
+        for order, item in enumerate(self.drawn):
+            item.setZValue(order)
+            self.box.addItem(item, ignoreBounds=True)
+        self.getAxis("bottom").describe(chart, chart.x_label)
+        self.getAxis("left").describe(chart, chart.y_label)
+        self.box.setMouseEnabled(x=not chart.heat, y=bool(chart.heat))
+        if self._zoomed and same_stretch and not chart.heat:
+            self._follow_x()
+        else:
+            self.reset_view()
+
+    def reset_view(self) -> None:
+        self._zoomed = False
+        shown, extent = axes.x_limits(self.chart), axes.x_extent(self.chart)
+        low, high = axes.y_limits(self.chart, *shown) if self.chart.heat else (None, None)
+        self.box.setLimits(xMin=min(shown[0], extent[0]), xMax=max(shown[1], extent[1]), yMin=low, yMax=high)
+        self.box.setLimits(minXRange=min(7 if self.chart.dated else 0, shown[1] - shown[0]) or None)
+        self.box.setXRange(*shown, padding=0)
+        self._follow_x()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.reset_view()
+
+    def _note_zoom(self) -> None:
+        self._zoomed = True
+
+    def _follow_x(self) -> None:
+        limits = axes.y_limits(self.chart, *self.box.viewRange()[0])
+        self.box.setYRange(*limits, padding=0)
+        metrics = QFontMetrics(self.font())
+        ticks = axes.y_ticks(self.chart, *limits, 400)
+        widest = max((metrics.horizontalAdvance(text) for _, text in ticks), default=0)
+        self.getAxis("left").setWidth(max(widest, 40) + (32 if self.chart.y_label else 12))
+
+
+def _items(layer: Layer, log: bool) -> Iterator[Any]:
+    if isinstance(layer, Line):
+        y = axes.heights(layer.y, log)
+        if np.isfinite(y).any():
+            line_pen = pen(layer.color, layer.width, layer.dash, cosmetic=True)
+            curve = pg.PlotCurveItem(positions(layer.x), y, pen=line_pen, connect="finite", antialias=True)
+            curve.setSegmentedLineMode("on" if layer.dash == "solid" else "off")  # far faster for wide pens
+            yield curve
+    elif isinstance(layer, Band):
+        path = QPainterPath()
+        for x, y in band_outlines(layer, log):
+            path.addPath(pg.arrayToQPath(x, y))
+        band = QGraphicsPathItem(path)
+        band.setPen(Qt.PenStyle.NoPen)
+        band.setBrush(tint(layer.color, layer.opacity))
+        yield band
+    elif isinstance(layer, Bars | Points):
+        x, y = positions(layer.x), axes.heights(layer.y, log)
+        if not (known := np.isfinite(x + y)).any():
+            return
+        if isinstance(layer, Points):
+            yield pg.ScatterPlotItem(x[known], y[known], size=layer.size, pen=None, brush=layer.color, antialias=True)
+        else:
+            width = abs(axes.spacing(x)) * (layer.fill if len(x) < 250 else 1.0)
+            base, no_pen = LOG_FLOOR if log else 0.0, pg.mkPen(None)
+            yield pg.BarGraphItem(x=x[known], y0=base, y1=y[known], width=width, pen=no_pen, brush=layer.color)
+    elif isinstance(layer, Heat):
+        yield from _heat_items(layer)
+    elif isinstance(layer, Level | Marker):
+        at, angle = (axes.heights(layer.y, log), 0) if isinstance(layer, Level) else (positions(layer.x), 90)
+        if np.isfinite(at):
+            yield pg.InfiniteLine(float(at), angle, pen(layer.color, 1, layer.dash, cosmetic=True))
+    else:
+        ends = [float(positions(end)) for end in (layer.start, layer.end)]
+        yield pg.LinearRegionItem(ends, brush=tint(layer.color, layer.opacity), pen=pg.mkPen(None), movable=False)
+
+
+def _heat_items(heat: Heat) -> Iterator[Any]:
+    (left, right), (first, last) = axes.cell_edges(heat.x), axes.cell_edges(heat.y)
+    image = pg.ImageItem(heat_colors(heat), axisOrder="row-major", levels=None, autoLevels=False)
+    image.setRect(QRectF(left, first, right - left, last - first))
+    yield image
+    for x, y, value, color in heat_texts(heat):
+        text = pg.TextItem(i18n.number(value, heat.text_spec), color=color, anchor=(0.5, 0.5))
+        text.setPos(x, y)
+        yield text

@@ -1,0 +1,163 @@
+"""A chart as plain data, free of Qt. `view` shows it on screen; `paint` draws it on paper and in files.
+
+An `x` of dates (numpy datetime64 or `date`) makes a date axis. NaN leaves a gap. Layers are drawn in order, and
+those with a `label` appear in the legend, under the pointer and in exported CSV. All text is final and plain.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Literal
+
+import numpy as np
+
+from engine.arrays import Floats
+from widgets import colors
+
+Dash = Literal["solid", "dash", "dot", "dashdot"]
+DASHES: tuple[Dash, ...] = ("solid", "dash", "dashdot", "dot")
+Ticks = Sequence[tuple[float, str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    x: Any
+    y: Any
+    label: str = ""
+    color: str = colors.BLUE
+    width: float = 2.0
+    dash: Dash = "solid"
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    x: Any
+    lower: Any
+    upper: Any
+    label: str = ""
+    color: str = colors.BLUE
+    opacity: float = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """Bars from zero, as wide as the spacing of `x` times `fill`."""
+
+    x: Any
+    y: Any
+    label: str = ""
+    color: str = colors.GREY
+    fill: float = 0.85
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """`names`, one for each point, are shown under the pointer."""
+
+    x: Any
+    y: Any
+    label: str = ""
+    color: str = colors.BLACK
+    size: float = 6.0
+    names: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """A horizontal line, such as Rt = 1."""
+
+    y: float
+    label: str = ""
+    color: str = colors.MUTED
+    dash: Dash = "dash"
+
+
+@dataclass(frozen=True, eq=False)
+class Marker:
+    """A vertical line, such as the date of a forecast."""
+
+    x: Any
+    label: str = ""
+    color: str = colors.MUTED
+    dash: Dash = "dot"
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    """A shaded stretch of the x axis."""
+
+    start: Any
+    end: Any
+    label: str = ""
+    color: str = colors.ORANGE
+    opacity: float = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Heat:
+    """A heat map: `values[row, column]` is centred on the evenly spaced `x[column]` and `y[row]`.
+
+    With a `text_spec`, each cell shows its value in that format.
+    """
+
+    x: Any
+    y: Any
+    values: Floats
+    limits: tuple[float, float]
+    label: str = ""
+    scale: Sequence[str] = colors.SEQUENTIAL
+    text_spec: str = ""
+
+
+Series = Line | Band | Bars | Points
+Layer = Series | Level | Marker | Span | Heat
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """`x_range` is the stretch shown at first. Either end of `y_range` may be None, to follow the data.
+
+    `x_ticks` and `y_ticks` name positions on an axis of categories.
+    """
+
+    layers: Sequence[Layer]
+    title: str = ""
+    y_label: str = ""
+    x_label: str = ""
+    x_range: tuple[Any, Any] | None = None
+    y_range: tuple[float | None, float | None] = (0.0, None)
+    x_ticks: Ticks = ()
+    y_ticks: Ticks = ()
+    log: bool = False
+    weeks: Literal["sunday", "iso"] | None = None  # name dates as epidemiological weeks of this calendar
+
+    @property
+    def series(self) -> list[Series]:
+        return [layer for layer in self.layers if isinstance(layer, Series)]
+
+    @property
+    def heat(self) -> Heat | None:
+        return next((layer for layer in self.layers if isinstance(layer, Heat)), None)
+
+    @property
+    def dated(self) -> bool:
+        return any(_is_dates(layer.x) for layer in self.layers if isinstance(layer, Series | Heat))
+
+
+def _is_dates(x: Any) -> bool:
+    array = np.asarray(x)
+    return array.dtype.kind == "M" or (array.size > 0 and isinstance(array.flat[0], date))
+
+
+def positions(x: Any) -> Floats:
+    """Numbers as they are; dates as days since 1970, which no time zone can shift."""
+    return np.asarray(x, "datetime64[D]").astype(float) if _is_dates(x) else np.asarray(x, float)
+
+
+def date_at(position: float) -> date:
+    return np.datetime64(int(np.clip(round(position), -700_000, 2_900_000)), "D").item()
+
+
+def series_style(index: int) -> tuple[str, Dash]:
+    """The colour and dash of the n-th of many lines. Dashes tell them apart in black and white."""
+    return colors.SERIES[index % len(colors.SERIES)], DASHES[index % len(DASHES)]

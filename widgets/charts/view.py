@@ -1,0 +1,173 @@
+"""The chart component of every panel: title, legend, plot, values under the pointer, and export."""
+
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from typing import Literal
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QFontMetricsF, QGuiApplication, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QVBoxLayout, QWidget
+
+from widgets import colors
+from widgets.charts.export import FORMATS, chart_image, save_chart
+from widgets.charts.legend import legend_height, paint_legend
+from widgets.charts.plot import Plot
+from widgets.charts.readout import readout
+from widgets.charts.shapes import pen, tint
+from widgets.charts.spec import Chart, date_at, positions
+from widgets.controls import label, tool_button
+from widgets.i18n import tr
+from widgets.saving import save_with_dialog
+
+
+class _Legend(QWidget):
+    chart = Chart(())
+
+    def describe(self, chart: Chart) -> None:
+        self.chart = chart
+        self.setFixedHeight(round(legend_height(chart, QFontMetricsF(self.font()), self.width() - 8)))
+        self.update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.describe(self.chart)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            paint_legend(painter, QRectF(self.rect()).adjusted(8, 0, 0, 0), self.chart)
+
+
+class ChartView(QWidget):
+    """Shows a `Chart`. `chart` is the one shown, or None; `plot.drawn` holds its items on screen."""
+
+    clicked = Signal(float, float)  # in the data's units; `spec.date_at` makes a date of x
+    window_dragged = Signal(object, object)  # two dates, after `show_window`
+    cursor_dragged = Signal(object)  # a date, after `show_cursor`
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.chart: Chart | None = None
+        self.week_calendar: Literal["sunday", "iso"] = "sunday"
+        self.plot = Plot()
+        self._title = label(role="title", wrap=False)
+        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._legend = _Legend()
+        self._pointer = label(role="readout", wrap=False)
+        self._pointer.setParent(self.plot)
+        self._pointer.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._pointer.hide()
+        self._window: pg.LinearRegionItem | None = None
+        self._cursor: pg.InfiniteLine | None = None
+        self.log_button = tool_button(tr("chart.log"), tr("chart.log_tip"), checkable=True)
+        self.weeks_button = tool_button(tr("chart.weeks"), tr("chart.weeks_tip"), checkable=True)
+        self.log_button.clicked.connect(self._redraw)
+        self.weeks_button.clicked.connect(self._redraw)
+        self._export = tool_button(tr("chart.export"), tr("chart.export_tip"), menu=self._menu())
+        head = QHBoxLayout()
+        head.setContentsMargins(8, 0, 0, 0)
+        head.setSpacing(2)
+        head.addWidget(self._title, 1)
+        for button in (self.log_button, self.weeks_button, self._export):
+            head.addWidget(button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(head)
+        layout.addWidget(self._legend)
+        layout.addWidget(self.plot, 1)
+        self.plot.scene().sigMouseMoved.connect(self._show_values)
+        self.plot.scene().sigMouseClicked.connect(self._click)
+
+    def set_chart(self, chart: Chart | None) -> None:
+        before, self.chart = self.chart or Chart(()), chart
+        chart = chart or Chart(())
+        if chart.log != before.log:  # otherwise the user's choice stands
+            self.log_button.setChecked(chart.log)
+        if chart.weeks != before.weeks:
+            self.weeks_button.setChecked(bool(chart.weeks))
+        self.log_button.setHidden(bool(chart.heat or chart.y_ticks))
+        self.weeks_button.setHidden(not chart.dated)
+        self._export.setEnabled(bool(chart.layers))
+        self._title.setText(chart.title)
+        self.plot.setAccessibleName(chart.title or chart.y_label or tr("chart.chart"))
+        self._legend.describe(chart)
+        self._redraw()
+
+    def shown(self) -> Chart:
+        """The chart as it now looks, for export."""
+        left, right = self.plot.box.viewRange()[0]
+        return replace(self.plot.chart, x_range=(left, right))
+
+    def show_window(self, start: date, end: date) -> None:
+        """A stretch of dates whose ends the user can drag."""
+        if self._window is None:
+            edge = pen(colors.ACCENT, 2, cosmetic=True)
+            self._window = pg.LinearRegionItem(brush=tint(colors.ACCENT, 0.1), pen=edge)
+            self._window.setZValue(10_000)
+            self._window.sigRegionChangeFinished.connect(self._window_moved)
+            self.plot.box.addItem(self._window, ignoreBounds=True)
+        self._window.blockSignals(True)
+        self._window.setRegion(positions([start, end]).tolist())
+        self._window.blockSignals(False)
+
+    def show_cursor(self, day: date) -> None:
+        """A date that the user can drag."""
+        if self._cursor is None:
+            self._cursor = pg.InfiniteLine(pen=pen(colors.ACCENT, 2, cosmetic=True), movable=True)
+            self._cursor.addMarker("<|>", 0.95, 9)
+            self._cursor.setCursor(Qt.CursorShape.SizeHorCursor)
+            self._cursor.setZValue(10_000)
+            self._cursor.sigPositionChangeFinished.connect(self._cursor_moved)
+            self.plot.box.addItem(self._cursor, ignoreBounds=True)
+        self._cursor.setValue(float(positions(day)))
+
+    def copy(self) -> None:
+        QGuiApplication.clipboard().setImage(chart_image(self.shown()))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._pointer.hide()
+
+    def _menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.addAction(tr("chart.copy"), self.copy)
+        for kind in FORMATS:
+            action = menu.addAction(tr(f"chart.save_{kind}"), self._save)
+            action.setData(kind)
+        return menu
+
+    def _save(self) -> None:
+        kind = self.sender().data()  # type: ignore[attr-defined]
+        save_with_dialog(self, self.plot.chart.title or tr("chart.chart"), kind, partial(save_chart, self.shown()))
+
+    def _redraw(self) -> None:
+        chart = self.chart or Chart(())
+        weeks = (chart.weeks or self.week_calendar) if self.weeks_button.isChecked() else None
+        log = self.log_button.isChecked() and not self.log_button.isHidden()
+        self._pointer.hide()
+        self.plot.draw(replace(chart, log=log, weeks=weeks))
+
+    def _window_moved(self, window: pg.LinearRegionItem) -> None:
+        self.window_dragged.emit(*map(date_at, window.getRegion()))
+
+    def _cursor_moved(self, cursor: pg.InfiniteLine) -> None:
+        self.cursor_dragged.emit(date_at(cursor.value()))
+
+    def _click(self, event: pg.GraphicsScene) -> None:
+        if self.plot.box.sceneBoundingRect().contains(event.scenePos()):
+            at = self.plot.box.mapSceneToView(event.scenePos())
+            self.clicked.emit(at.x(), at.y())
+
+    def _show_values(self, place: QPointF) -> None:
+        box = self.plot.box
+        at = box.mapSceneToView(place)
+        inside = box.sceneBoundingRect().contains(place)
+        lines = readout(self.plot.chart, at.x(), at.y(), box.viewPixelSize()) if inside else []
+        self._pointer.setVisible(bool(lines))
+        self._pointer.setText("\n".join(lines))
+        self._pointer.adjustSize()
+        left = place.x() + 16 if place.x() < self.plot.width() / 2 else place.x() - 16 - self._pointer.width()
+        self._pointer.move(
+            max(round(left), 0), max(min(round(place.y()), self.plot.height() - self._pointer.height()), 0)
+        )

@@ -1,0 +1,32 @@
+"""How a table's columns are titled and worded. Free of Qt, so that documents share them with the screen."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from widgets import i18n
+
+Row = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Column:
+    """`key` names a column of the frame, which is formatted by `spec` (see `widgets.i18n`) and sorted by value.
+
+    `text` words a cell from its whole row instead, and `sort_key` names another column to sort by. `badge` gives a
+    cell's background and text colours. A `sparkline` column holds an array in each cell.
+    """
+
+    key: str
+    title: str
+    spec: str = ""
+    tip: str = ""
+    text: Callable[[Row], str] | None = None
+    sort_key: str = ""
+    badge: Callable[[Row], tuple[str, str] | None] | None = None
+    sparkline: bool = False
+
+    def words(self, row: Row) -> str:
+        if self.sparkline:
+            return ""
+        return self.text(row) if self.text else i18n.format_value(row[self.key], self.spec)

@@ -1,0 +1,83 @@
+"""Small controls with the program's defaults: plain text, a tooltip and an accessible name."""
+
+from collections.abc import Iterable
+from datetime import date
+from html import escape
+from typing import Any
+
+from PySide6.QtCore import QDate, QLocale, Qt
+from PySide6.QtWidgets import QComboBox, QDateEdit, QLabel, QMenu, QSplitter, QToolButton, QWidget
+
+from widgets import i18n
+
+
+def label(text: str = "", *, role: str = "", wrap: bool = True) -> QLabel:
+    """Never rich text, so a region's name cannot become markup. Roles are styled in `widgets.theme`."""
+    result = QLabel()
+    result.setTextFormat(Qt.TextFormat.PlainText)
+    result.setText(text)
+    result.setWordWrap(wrap)
+    result.setProperty("role", role)
+    return result
+
+
+def tooltip(text: str) -> str:
+    """Plain text as a tooltip that wraps."""
+    return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def describe(widget: QWidget, name: str, tip: str = "") -> None:
+    widget.setAccessibleName(name)
+    widget.setAccessibleDescription(tip)
+    widget.setToolTip(tooltip(tip))
+
+
+def tool_button(text: str, tip: str = "", *, checkable: bool = False, menu: QMenu | None = None) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setCheckable(checkable)
+    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    describe(button, text, tip)
+    if menu:
+        button.setMenu(menu)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button
+
+
+def combo_box(name: str, items: Iterable[tuple[str, Any]] = (), tip: str = "") -> QComboBox:
+    """`items` are pairs of text and value."""
+    box = QComboBox()
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+    describe(box, name, tip)
+    for text, value in items:
+        box.addItem(text, value)
+    return box
+
+
+def date_edit(name: str, tip: str = "") -> QDateEdit:
+    edit = QDateEdit()
+    edit.setLocale(QLocale(i18n.language()))
+    edit.setDisplayFormat("d MMM yyyy")
+    edit.setCalendarPopup(True)
+    edit.setKeyboardTracking(False)
+    describe(edit, name, tip)
+    return edit
+
+
+def to_qdate(day: date) -> QDate:
+    return QDate(day.year, day.month, day.day)
+
+
+def from_qdate(day: QDate) -> date:
+    return date(day.year(), day.month(), day.day())
+
+
+def splitter(*parts: tuple[QWidget, int], vertical: bool = True) -> QSplitter:
+    """Widgets that share the room in proportion to their weights."""
+    result = QSplitter(Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal)
+    result.setChildrenCollapsible(False)
+    for index, (widget, weight) in enumerate(parts):
+        result.addWidget(widget)
+        result.setStretchFactor(index, weight)
+    result.setSizes([weight * 1000 for _, weight in parts])
+    return result

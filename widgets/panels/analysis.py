@@ -1,0 +1,196 @@
+"""The standard panel: a sentence, notes, a few controls, the results, and "Advanced" at the side."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QStackedLayout, QVBoxLayout, QWidget
+
+from engine.analysis import Result
+from engine.messages import Message
+from engine.options import Options
+from engine.registry import ANALYSES
+from widgets.controls import describe, label, tool_button
+from widgets.i18n import tr, words
+from widgets.notes import NotesBar
+from widgets.options_form import OptionsForm
+from widgets.panels.base import Context, Panel, Request
+
+MAIN = "main"
+PATIENCE_MS = 150  # a result that comes sooner replaces the last one without a flicker
+
+
+class AnalysisPanel(Panel):
+    """A subclass names its `analysis` and fields, calls `set_body` in its constructor, and implements `draw`.
+
+    It may add widgets to the `controls` row and the `drawer` column. Field labels come from the translations under
+    `<analysis>.option`. A panel with further slots extends `requests` and the `show_` methods, which here handle
+    only the slot `MAIN`. A partial result that is a `Result` is drawn like a final one.
+    """
+
+    analysis: ClassVar[str]
+    basic: ClassVar[Sequence[str]] = ()
+    advanced: ClassVar[Sequence[str]] = ()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.result: Any = None  # the final result on screen
+        self._notes: tuple[Message, ...] = ()
+        self._options_class = ANALYSES[self.analysis].options_class
+        self.headline = label(role="headline")
+        self.headline.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.notes = NotesBar()
+        self.basic_form = self._form(self.basic, row=True)
+        self.advanced_form = self._form(self.advanced, row=False)
+        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
+        self._patience.timeout.connect(self._show_waiting)
+        side = self._side()
+        self.advanced_button = tool_button(tr("panel.advanced"), tr("panel.advanced_tip"), checkable=True)
+        self.advanced_button.setProperty("role", "outlined")
+        self.advanced_button.toggled.connect(side.setVisible)
+        self.controls = QHBoxLayout()
+        self.controls.setSpacing(14)
+        self.controls.addWidget(self.basic_form)
+        self.basic_form.setVisible(bool(self.basic))
+        self._pages = QStackedLayout()
+        self._pages.addWidget(self._placeholder())
+        self._lay_out(side)
+
+    @property
+    def options(self) -> Any:
+        return self.context.options(self.analysis)
+
+    def set_body(self, body: QWidget) -> None:
+        self._pages.addWidget(body)
+
+    def draw(self, result: Any) -> None:
+        raise NotImplementedError
+
+    def sentence(self, result: Any) -> str:
+        return words(result.headline) if result.headline else ""
+
+    def change(self, **values: Any) -> None:
+        """Asks for new values of some options."""
+        self._ask_for(self.options.updated(values))
+
+    def set_context(self, context: Context) -> None:
+        super().set_context(context)
+        self.basic_form.set_options(self.options)
+        self.advanced_form.set_options(self.options)
+
+    def requests(self) -> Mapping[str, Request]:
+        return {MAIN: Request(self.analysis, self.context.selection, self.options)}
+
+    def show_pending(self, slot: str) -> None:
+        if slot == MAIN:
+            self.result = None
+            if not self._patience.isActive():
+                self._patience.start()
+
+    def show_partial(self, slot: str, partial: Any) -> None:
+        if slot == MAIN and isinstance(partial, Result):
+            self._present(partial)
+            self.headline.setText(tr("panel.working"))  # an unfinished estimate gets no verdict
+
+    def show_result(self, slot: str, result: Result) -> None:
+        if slot == MAIN:
+            self.result = result
+            self._present(result)
+            self.headline.setText(self.sentence(result))
+
+    def show_error(self, slot: str, message: Message) -> None:
+        if slot == MAIN:
+            self.result = None
+            self._show_instead(tr("panel.no_result"), words(message), retry=message.code == "job.cancelled")
+
+    def _present(self, result: Result) -> None:
+        self._patience.stop()
+        self._notes = result.notes
+        self.notes.set_notes(result.notes)
+        self._pages.setCurrentIndex(1)
+        self.draw(result)
+
+    def _show_waiting(self) -> None:
+        self._show_instead(tr("panel.working"), "", retry=False)
+
+    def _show_instead(self, headline: str, reason: str, *, retry: bool) -> None:
+        self._patience.stop()
+        self._notes = ()
+        self.notes.set_notes(())
+        self.headline.setText(headline)
+        self.reason.setText(reason)
+        self._retry.setVisible(retry)
+        self._pages.setCurrentIndex(0)
+
+    def _form(self, names: Sequence[str], *, row: bool) -> OptionsForm:
+        form = OptionsForm(self._options_class, names, f"{self.analysis}.option", row=row)
+        form.changed.connect(self._ask_for)
+        form.refused.connect(self._show_refusal)
+        return form
+
+    def _ask_for(self, options: Options) -> None:
+        self.options_changed.emit(self.analysis, options)
+
+    def _show_refusal(self, message: Message) -> None:
+        self.notes.set_notes((message, *self._notes))
+
+    def _use_defaults(self) -> None:
+        self._ask_for(self._options_class())
+
+    def _use_published(self) -> None:
+        self._ask_for(self._options_class.published())
+
+    def _placeholder(self) -> QWidget:
+        self.reason = label(role="reason")
+        self.reason.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._retry = QPushButton(tr("panel.retry"))
+        self._retry.clicked.connect(self.retry_requested)
+        self._retry.hide()
+        page = QWidget()
+        layout = QVBoxLayout(page)
+        layout.setContentsMargins(60, 0, 60, 0)
+        layout.addStretch(2)
+        layout.addWidget(self.reason)
+        layout.addWidget(self._retry, 0, Qt.AlignmentFlag.AlignCenter)
+        layout.addStretch(3)
+        return page
+
+    def _side(self) -> QScrollArea:
+        content = QWidget()
+        layout = QVBoxLayout(content)
+        self.drawer = QVBoxLayout()
+        self.drawer.addWidget(self.advanced_form)
+        layout.addLayout(self.drawer)
+        presets = {"defaults": self._use_defaults}
+        if self._options_class.published() != self._options_class():
+            presets["published"] = self._use_published
+        for key, use in presets.items():
+            button = QPushButton(tr(f"panel.{key}"))
+            describe(button, button.text(), tr(f"panel.{key}_tip"))
+            button.clicked.connect(use)
+            layout.addWidget(button)
+        layout.addStretch()
+        side = QScrollArea(widgetResizable=True)
+        side.setProperty("role", "drawer")
+        side.setWidget(content)
+        side.setFixedWidth(260)
+        side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        side.hide()
+        return side
+
+    def _lay_out(self, side: QWidget) -> None:
+        top = QHBoxLayout()
+        top.addWidget(self.headline, 1)
+        top.addWidget(self.advanced_button, 0, Qt.AlignmentFlag.AlignTop)
+        controls = QHBoxLayout()
+        controls.addLayout(self.controls)
+        controls.addStretch()
+        middle = QHBoxLayout()
+        middle.addLayout(self._pages, 1)
+        middle.addWidget(side)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(12, 10, 12, 8)
+        layout.addLayout(top)
+        layout.addWidget(self.notes)
+        layout.addLayout(controls)
+        layout.addLayout(middle, 1)

@@ -1,0 +1,80 @@
+"""What the window expects of a panel. Panels are passive: they say what they want computed and show what comes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from engine.analysis import Result, Selection
+from engine.dataset import Dataset
+from engine.messages import Message
+from engine.options import Options
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """The state that all panels follow.
+
+    With a dataset, `selection.region` is always the full name of one of its regions. Only a panel that does not
+    need data ever sees None for it. `options` gives an analysis's current options by its name in the registry.
+    """
+
+    dataset: Dataset | None
+    selection: Selection
+    options: Callable[[str], Any]
+
+
+@dataclass(frozen=True)
+class Request:
+    """One analysis of the open dataset. Equal requests share a job and a remembered result."""
+
+    analysis: str
+    selection: Selection
+    options: Options
+
+
+class Panel(QWidget):
+    """Whenever the context changes while a panel is visible, it gets `set_context` and is asked for `requests`.
+
+    For each slot whose request is new there follow `show_pending`, any number of `show_partial`, and `show_result` or
+    `show_error`; a remembered result comes at once. Nothing of an earlier request arrives after that.
+    """
+
+    name: ClassVar[str]  # the title is the translation `panel.<name>`, and the help page `<name>.md`
+
+    options_changed = Signal(str, object)  # an analysis's name and its new Options
+    region_chosen = Signal(str)
+    period_chosen = Signal(object, object)  # start and end; None for open
+    reimport_requested = Signal(object)  # ImportOptions
+    dataset_edited = Signal(object)  # a Dataset to take the open one's place
+    requests_changed = Signal()  # `requests` would answer differently, though the context is the same
+    retry_requested = Signal()
+
+    context: Context
+
+    def set_context(self, context: Context) -> None:
+        self.context = context
+
+    def requests(self) -> Mapping[str, Request]:
+        return {}
+
+    def show_pending(self, slot: str) -> None:
+        """What the slot shows is out of date."""
+
+    def show_partial(self, slot: str, partial: Any) -> None:
+        """Whatever the analysis passed to its progress callback."""
+
+    def show_result(self, slot: str, result: Result) -> None:
+        pass
+
+    def show_error(self, slot: str, message: Message) -> None:
+        """A refusal, a failure, or `job.cancelled`."""
+
+    def view_state(self) -> dict[str, Any]:
+        """Choices of display that are saved with the project, as JSON."""
+        return {}
+
+    def restore_view(self, state: Mapping[str, Any]) -> None:
+        """Called before the first context of each project; `state` may be empty or lack keys."""

@@ -1,0 +1,198 @@
+"""The table component of every panel: it sorts, pastes into a spreadsheet and saves as CSV."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import QItemSelectionModel, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QMenu,
+    QSizePolicy,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from engine.export import write_csv
+from engine.text import as_plain_text
+from widgets import colors, i18n
+from widgets.charts.shapes import pen, runs
+from widgets.columns import Column
+from widgets.controls import label, tool_button
+from widgets.i18n import tr
+from widgets.saving import save_with_dialog
+from widgets.table_model import Index, TableModel
+
+MEASURED_ROWS = 60  # column widths come from a sample, so that 20,000 rows show at once
+
+
+class _Cells(QStyledItemDelegate):
+    def __init__(self, model: TableModel, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._model = model
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        column = self._model.columns[index.column()]
+        row = self._model.row(index.row()) if column.badge or column.sparkline else {}
+        badge = column.badge(row) if column.badge else None
+        if not badge and not column.sparkline:
+            super().paint(painter, option, index)
+            return
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(option.rect, QColor(colors.ACCENT_TINT))
+        box = QRectF(option.rect).adjusted(4, 3, -4, -3)
+        if badge:
+            text = column.words(row)
+            box.setWidth(min(box.width(), option.fontMetrics.horizontalAdvance(text) + 14))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(badge[0]))
+            painter.drawRoundedRect(box, 8, 8)
+            painter.setPen(QColor(badge[1]))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        else:
+            paint_sparkline(painter, box.adjusted(4, 1, -2, -1), row[column.key])
+        painter.restore()
+
+
+def paint_sparkline(painter: QPainter, box: QRectF, values: np.ndarray) -> None:
+    """From zero to the series' own maximum."""
+    values = np.clip(np.asarray(values, float), 0, None)
+    if np.isfinite(values).sum() > 1:
+        x = np.linspace(box.left(), box.right(), len(values))
+        y = box.bottom() - values / (np.nanmax(values) or 1) * box.height()
+        painter.setPen(pen(colors.ACCENT, 1.3))
+        for run in runs(np.isfinite(y)):
+            painter.drawPolyline([QPointF(*point) for point in zip(x[run], y[run], strict=True)])
+
+
+class _Grid(QTableView):
+    copy_requested = Signal()
+    widths: Sequence[int] = ()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy_requested.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.share_width()
+
+    def share_width(self) -> None:
+        spare = max(self.viewport().width() - sum(self.widths), 0) // max(len(self.widths), 1)
+        for section, width in enumerate(self.widths):
+            self.setColumnWidth(section, width + spare)
+
+
+class TableView(QWidget):
+    """Shows a frame through `Column`s. Positions in signals and methods are the frame's, however it is sorted."""
+
+    row_chosen = Signal(int)  # by the user, with the mouse or the keyboard
+    row_activated = Signal(int)  # by a double click or Enter
+
+    def __init__(self, title: str = "", parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.model = TableModel()
+        self.grid = grid = _Grid()
+        self._title = label(role="title", wrap=False)
+        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._selected: int | None = None
+        self._selecting = False
+        grid.setModel(self.model)
+        grid.setItemDelegate(_Cells(self.model, grid))
+        grid.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        grid.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        grid.setShowGrid(False)
+        grid.setWordWrap(False)
+        grid.setAlternatingRowColors(True)
+        grid.setTabKeyNavigation(False)
+        grid.verticalHeader().hide()
+        grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        grid.horizontalHeader().setHighlightSections(False)
+        grid.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        grid.horizontalHeader().setSortIndicatorClearable(True)
+        grid.setSortingEnabled(True)
+        grid.copy_requested.connect(self.copy)
+        grid.activated.connect(self._activate)
+        grid.selectionModel().currentRowChanged.connect(self._choose)
+        self.model.modelReset.connect(self._reselect)
+        menu = QMenu(self)
+        menu.addAction(tr("table.copy"), self.copy)
+        menu.addAction(tr("table.save"), self._save)
+        self.head = QHBoxLayout()  # a panel may add its own controls
+        self.head.setContentsMargins(8, 0, 0, 0)
+        self.head.addWidget(self._title, 1)
+        self.head.addWidget(tool_button(tr("chart.export"), tr("table.export_tip"), menu=menu))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(self.head)
+        layout.addWidget(grid)
+        self.set_title(title)
+
+    def set_title(self, title: str) -> None:
+        self._title.setText(title)
+        self.grid.setAccessibleName(title or tr("table.table"))
+
+    def set_table(self, frame: pd.DataFrame, columns: Sequence[Column]) -> None:
+        self._selected = None
+        self.model.set_table(frame, columns)
+        metrics = self.grid.fontMetrics()
+        rows = [self.model.row(n) for n in range(0, len(frame), max(len(frame) // MEASURED_ROWS, 1))]
+        widths = []
+        for column in columns:
+            title = max(metrics.horizontalAdvance(line) for line in column.title.split("\n")) + 18
+            cells = max((metrics.horizontalAdvance(column.words(row)) for row in rows), default=0)
+            widths.append(max(title, 80 if column.sparkline else min(cells, 420) + (24 if column.badge else 14)))
+        self.grid.widths = widths
+        self.grid.share_width()
+
+    def select(self, position: int | None) -> None:
+        """Highlights a row without emitting `row_chosen`."""
+        self._selected = position
+        self._reselect()
+
+    def text(self) -> str:
+        """Tab-separated, as a spreadsheet expects: the selected rows if there are several, else all."""
+        table = self.model.exported()
+        selected = sorted(index.row() for index in self.grid.selectionModel().selectedRows())
+        table = table.iloc[selected] if len(selected) > 1 else table
+        table = table.map(lambda cell: as_plain_text(cell) if isinstance(cell, str) else cell)
+        table.columns = [as_plain_text(" ".join(title.split())) for title in table.columns]
+        return table.to_csv(
+            sep="\t", index=False, decimal=i18n.decimal_mark(), float_format="%.10g", lineterminator="\n"
+        )
+
+    def copy(self) -> None:
+        QGuiApplication.clipboard().setText(self.text())
+
+    def _save(self) -> None:
+        write = partial(write_csv, self.model.exported(), for_spreadsheet=True, decimal=i18n.decimal_mark())
+        save_with_dialog(self, self._title.text() or tr("table.table"), "csv", write)
+
+    def _reselect(self) -> None:
+        shown = np.flatnonzero(self.model.order == self._selected)
+        if not shown.size:
+            self.grid.clearSelection()
+        elif self.grid.currentIndex().row() != shown[0]:
+            flags = QItemSelectionModel.SelectionFlag.ClearAndSelect | QItemSelectionModel.SelectionFlag.Rows
+            self._selecting = True
+            self.grid.selectionModel().setCurrentIndex(self.model.index(int(shown[0]), 0), flags)
+            self._selecting = False
+
+    def _choose(self, index: Index) -> None:
+        if index.isValid() and not self._selecting:
+            self._selected = int(self.model.order[index.row()])
+            self.row_chosen.emit(self._selected)
+
+    def _activate(self, index: Index) -> None:
+        self.row_activated.emit(int(self.model.order[index.row()]))

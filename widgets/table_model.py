@@ -1,0 +1,100 @@
+"""A frame as a sortable Qt model."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+
+from engine.messages import Message
+from engine.text import fold
+from widgets import i18n
+from widgets.columns import Column, Row
+from widgets.controls import tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_DISPLAY, _ALIGNMENT, _TIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ToolTipRole
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class TableModel(QAbstractTableModel):
+    """`order[n]` is the position in `frame` of the n-th row shown."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.frame = pd.DataFrame()
+        self.columns: Sequence[Column] = ()
+        self.order = np.arange(0)
+        self._arrays: dict[str, Any] = {}
+        self._sorting = (-1, Qt.SortOrder.AscendingOrder)
+
+    def set_table(self, frame: pd.DataFrame, columns: Sequence[Column]) -> None:
+        self.beginResetModel()
+        self.frame, self.columns = frame, columns
+        self._arrays = {key: frame[key].to_numpy() for key in frame.columns}
+        self.order = self._sorted()
+        self.endResetModel()
+
+    def row(self, shown: int) -> Row:
+        position = self.order[shown]
+        return {key: values[position] for key, values in self._arrays.items()}
+
+    def is_numeric(self, column: Column) -> bool:
+        return self._arrays[column.key].dtype.kind in "iuf" and not column.badge
+
+    def exported(self) -> pd.DataFrame:
+        """The table as sorted, under its titles, with numbers and dates as such and all else in words."""
+        parts = []
+        for column in self.columns:
+            values = self._arrays[column.key][self.order]
+            if column.text or values.dtype.kind not in "iufM":
+                values = [column.words(self.row(shown)) for shown in range(len(self.order))]
+            elif column.spec.endswith("%"):
+                parts.append(pd.Series(values * 100, name=f"{column.title} (%)"))
+                continue
+            if not column.sparkline:
+                parts.append(pd.Series(values, name=column.title))
+        return pd.concat(parts, axis=1) if parts else pd.DataFrame()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.columns)
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY:
+            return self.columns[index.column()].words(self.row(index.row()))
+        if role == _ALIGNMENT:
+            return _RIGHT if self.is_numeric(self.columns[index.column()]) else _LEFT
+        if role == _TIP:
+            text = self.data(index)
+            return tooltip(text) if len(text) > 24 else None
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.columns):
+            return None
+        column = self.columns[section]
+        if role == _ALIGNMENT:
+            return _RIGHT if self.is_numeric(column) else _LEFT
+        if role == _TIP:
+            return tooltip(column.tip)
+        return column.title if role == _DISPLAY else None
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorting = (column, order)
+        self.set_table(self.frame, self.columns)
+
+    def _sorted(self) -> np.ndarray:
+        section, order = self._sorting
+        column = self.columns[section] if 0 <= section < len(self.columns) else None
+        if column is None or (column.sparkline and not column.sort_key):
+            return np.arange(len(self.frame))
+        values = pd.Series(self._arrays[column.sort_key or column.key])
+        if values.dtype.kind == "O":
+            values = values.map(lambda item: fold(i18n.words(item)) if isinstance(item, str | Message) else item)
+        return values.sort_values(ascending=order == Qt.SortOrder.AscendingOrder, kind="stable").index.to_numpy()
