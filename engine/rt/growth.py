@@ -56,10 +56,9 @@ def observe_growth(
 
     active = reported_active(view.dataset, rows)[:, first:] if options.calibrate else np.empty((len(rows), 0))
     if len(fit := np.flatnonzero((active > 0).any(axis=1))):
-        anchored = np.isfinite(active[fit, 0])
         size = max(round(options.block_days / step), 1)
-        stock[fit, first:], gamma[fit, first:] = calibrated_stock(
-            np.where(anchored, active[fit, 0], stock[fit, first]),
+        stock[fit, first:], gamma[fit, first:], anchor = calibrated_stock(
+            stock[fit, first],
             filled[fit, first:],
             active[fit],
             block_edges(active.shape[1], size, from_end=options.corrected),
@@ -68,7 +67,7 @@ def observe_growth(
             step=step,
             progress=progress,
         )
-        warm[fit[anchored], first:] = np.arange(active.shape[1]) > 0
+        warm[fit, first:] = (warm[fit, first:] | np.maximum.accumulate(anchor, axis=1)) & ~anchor
 
     before = np.pad(stock[:, :-1], ((0, 0), (1, 0)))
     # The growth of a fraction of a person is meaningless, and large enough to swamp the rest.

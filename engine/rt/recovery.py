@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.arrays import Floats, Indices, trailing_sum
+from engine.arrays import Flags, Floats, Indices, trailing_sum
 from engine.dataset import Dataset
 from engine.progress import Progress, silent
 
@@ -75,18 +75,25 @@ def calibrated_stock(
     lowest: float,
     step: int = 1,
     progress: Progress = silent,
-) -> tuple[Floats, Floats]:
-    """The stock, from `start` in the first period and never reset, and γ in each period.
+) -> tuple[Floats, Floats, Flags]:
+    """The stock, γ, and the one period of each region in which the stock is set to the reported active cases.
 
-    A block without active cases keeps the γ before it, which at first is `fallback`.
+    That is the first period, or else the first end of a block with active cases. Until then the stock runs from
+    `start` at the `fallback` rate: a γ fitted to close the gap between the two would be far too small. A block
+    without active cases keeps the γ before it.
     """
     stock, gamma = np.empty_like(new_cases), np.full_like(new_cases, fallback)
-    stock[:, 0] = start
+    anchor = np.zeros(stock.shape, bool)
+    anchor[:, 0] = np.isfinite(active[:, 0])
+    stock[:, 0] = np.where(anchor[:, 0], active[:, 0], start)
     for begin, end in pairwise(edges):
         progress(begin / edges[-1])
         before, cases, reported = stock[:, begin - 1], new_cases[:, begin:end], active[:, begin:end]
         fitted = calibrate_recovery_rate(before, cases, reported, step, lowest)
-        rate = np.where((reported > 0).any(axis=1), fitted, gamma[:, begin - 1])
+        anchored = anchor.any(axis=1)
+        rate = np.where(anchored & (reported > 0).any(axis=1), fitted, gamma[:, begin - 1])
         gamma[:, begin:end] = rate[:, None]
         stock[:, begin:end] = infectious_stock(before, cases, rate, step)
-    return stock, gamma
+        anchor[:, end - 1] = ~anchored & np.isfinite(reported[:, -1])
+        np.copyto(stock[:, end - 1], reported[:, -1], where=anchor[:, end - 1])
+    return stock, gamma, anchor
