@@ -8,6 +8,7 @@ import pandas as pd
 
 from engine.analysis import Result, Selection, View
 from engine.arrays import Dates, Floats, ratio
+from engine.calendar import WeekCalendar
 from engine.dataset import Dataset
 from engine.messages import Message, note, warning
 from engine.progress import Progress, silent
@@ -30,7 +31,7 @@ class SituationResult(Result):
 
     short_names: tuple[str, ...]
     dates: Dates
-    weekly: bool
+    weeks: WeekCalendar | None  # None for daily data
     cases: Floats
     estimate: RtEstimate
     recent_weeks: Floats  # weekly totals, oldest first; unknown for a week with an unknown day
@@ -104,7 +105,7 @@ def _result(
         notes=tuple(notes),
         short_names=short_names,
         dates=view.dates,
-        weekly=calendar.weekly,
+        weeks=calendar.week_calendar if calendar.weekly else None,
         cases=cases[:, view.first :],
         estimate=estimate,
         recent_weeks=totals,

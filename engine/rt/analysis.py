@@ -9,6 +9,7 @@ import pandas as pd
 
 from engine.analysis import Result, Selection, View
 from engine.arrays import Dates
+from engine.calendar import WeekCalendar
 from engine.dataset import Dataset
 from engine.diseases import Disease
 from engine.messages import Message, note
@@ -44,7 +45,7 @@ class RtResult(Result):
     regions: tuple[str, ...]
     position: int
     dates: Dates
-    weekly: bool
+    weeks: WeekCalendar | None  # None for daily data
     estimate: RtEstimate
     comparisons: Mapping[str, Comparison] = field(default_factory=dict)
 
@@ -77,7 +78,8 @@ def _compare(
     view: View, disease: Disease, options: RtOptions, notes: list[Message], progress: Progress
 ) -> dict[str, Comparison]:
     """The study's three comparisons, each the same analysis with one choice changed."""
-    kalman, variants = replace(options, method="kalman"), {}
+    kalman = replace(options, method="kalman")
+    variants: dict[str, tuple[Message, RtOptions]] = {}
     if options.compare_sir:
         other = replace(options, method="sir") if options.method == "kalman" else kalman
         variants[other.method] = note(f"rt.comparison.{other.method}"), other
@@ -142,7 +144,7 @@ def _result(
         regions=regions,
         position=position,
         dates=view.dates,
-        weekly=calendar.weekly,
+        weeks=calendar.week_calendar if calendar.weekly else None,
         estimate=estimate,
         comparisons=comparisons,
     )

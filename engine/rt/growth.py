@@ -79,5 +79,7 @@ def observe_growth(
         share = turnover(gamma, step)
         noise = np.where(usable, (share / (before * factors) + (share * _EXTRA_NOISE) ** 2) / step**2, 1)
     usable[:, :first] = False
-    enough = (trailing_sum(counts, 2 * week) >= options.minimum_cases) & (trailing_sum(usable * 1.0, 2 * week) > 0)
+    enough = (trailing_sum(counts, 2 * week) >= options.minimum_cases) & (
+        trailing_sum(usable.astype(float), 2 * week) > 0
+    )
     return Growth(rate[:, first:], gamma[:, first:], noise[:, first:], enough[:, first:])

@@ -66,7 +66,7 @@ def kalman_rt(
 
 
 def monte_carlo_band(fit: KalmanFit, trajectories: int, seed: int, progress: Progress = silent) -> RtEstimate:
-    """The mean and 95% band of draws from each period's posterior. P(Rt > 1) stays exact, so no label hangs on a seed."""
+    """The mean and 95% band of draws from each period's posterior. P(Rt > 1) stays exact, whatever the seed."""
     generator = np.random.default_rng(seed)
     cells = np.flatnonzero(np.isfinite(fit.estimate.rt))
     mean, sd = fit.mean.ravel(), np.sqrt(fit.variance.ravel())

@@ -22,7 +22,10 @@ def test_filter_smoother_likelihood_and_em_round_equal_statsmodels(seed):
     for row in range(len(growth)):
         peer = KalmanSmoother(k_endog=1, k_states=1)
         peer.bind(growth[row] + gamma[row])
-        peer["design"], peer["obs_cov"] = gamma[row][None, None], parameters.noise_variance[row] * noise[row][None, None]
+        peer["design"], peer["obs_cov"] = (
+            gamma[row][None, None],
+            parameters.noise_variance[row] * noise[row][None, None],
+        )
         peer["transition"], peer["selection"], peer["state_cov"] = [[1]], [[1]], [[parameters.drift_variance[row]]]
         peer.initialize_known(parameters.start[[row]], parameters.start_variance[[row]][None])
         expected = peer.smooth()

@@ -1,0 +1,70 @@
+"""All regions in one table, under the selected region's sentence and charts."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from engine.regions import TOTAL
+from engine.situation import SituationResult
+from widgets.charts.situation import cases_chart, situation_columns, situation_table, trend_chart
+from widgets.charts.view import ChartView
+from widgets.controls import splitter
+from widgets.i18n import tr, words
+from widgets.panels.analysis import MAIN, AnalysisPanel
+from widgets.panels.base import Context, Request
+from widgets.table import TableView
+
+
+class SituationPanel(AnalysisPanel):
+    name = analysis = "situation"
+    advanced = ("minimum_cases", "method", "smoothed", "corrected", "calibrate", "block_days", "recovery_rate")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: SituationResult | None = None  # final, or the rows so far
+        self.chart, self.trend_chart, self.table = ChartView(), ChartView(), TableView()
+        self.table.row_chosen.connect(self._choose)
+        charts = splitter((self.chart, 1), (self.trend_chart, 1), vertical=False)
+        self.set_body(splitter((charts, 2), (self.table, 3)))
+
+    def requests(self) -> Mapping[str, Request]:
+        """Always every region, so that choosing another one computes nothing."""
+        return {MAIN: Request(self.analysis, replace(self.context.selection, region=None), self.options)}
+
+    def set_context(self, context: Context) -> None:
+        super().set_context(context)
+        if self._shown:
+            self._show_region(self._shown)
+        if self.result:
+            self.headline.setText(self.sentence(self.result))
+
+    def show_pending(self, slot: str) -> None:
+        super().show_pending(slot)
+        self._shown = None
+
+    def sentence(self, result: SituationResult) -> str:
+        position = result.position(self.context.selection.region or TOTAL)
+        return "" if position is None else words(result.sentence(position))
+
+    def draw(self, result: SituationResult) -> None:
+        self._shown, table = result, situation_table(result)
+        if self.context.dataset and self.context.dataset.regions.total_is_a_copy:
+            table = table[1:]
+        summary = result.summary
+        rising = summary["growing"] + summary["likely_growing"]
+        title = "situation.table" if summary["regions"] > 1 else "situation.table_of_one"
+        self.table.set_title(tr(title, rising=rising, **summary))
+        self.table.set_table(table, situation_columns(result))
+        self._show_region(result)
+
+    def _show_region(self, result: SituationResult) -> None:
+        selection = self.context.selection
+        position, recent = result.position(selection.region or TOTAL), selection.start is None
+        self.chart.set_chart(None if position is None else cases_chart(result, position, recent=recent))
+        self.trend_chart.set_chart(None if position is None else trend_chart(result, position, recent=recent))
+        rows = np.flatnonzero(self.table.model.frame.index == position)
+        self.table.select(int(rows[0]) if len(rows) else None)
+
+    def _choose(self, row: int) -> None:
+        self.region_chosen.emit(self.table.model.frame["region"].iloc[row])
