@@ -1,27 +1,22 @@
 """The top of a file as it was read, with each column tinted by the role it was given."""
 
-from html import escape
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem, QWidget
 
 from engine.messages import Preview
+from widgets import colors
+from widgets.controls import tooltip
 from widgets.i18n import has, tr
 
-ROLE_COLOURS = {"date": "#0072b2", "region": "#009e73", "cases": "#e69f00", "population": "#56b4e9"}
-OTHER_ROLE = "#cc79a7"
+ROLE_COLOURS = {"date": colors.BLUE, "region": colors.GREEN, "cases": colors.ORANGE, "population": colors.SKY}
+OTHER_ROLE = colors.PURPLE
 TINT_ALPHA = 48
 WIDEST_COLUMN = 220
 
 
 def role_name(role: str) -> str:
     return tr(f"import.role.{role}") if has(f"import.role.{role}") else role
-
-
-def plain_tooltip(text: str) -> str:
-    """Tooltips have no plain-text mode, so a file's text is escaped."""
-    return f"<qt>{escape(text)}</qt>"
 
 
 class PreviewTable(QTableWidget):
@@ -48,14 +43,13 @@ class PreviewTable(QTableWidget):
         name = " ".join(preview.header[column].split())
         role = preview.roles[column] if column < len(preview.roles) else ""
         heading = QTableWidgetItem(f"{name}\n→ {role_name(role)}" if role else name)
-        heading.setToolTip(plain_tooltip(name))
+        heading.setToolTip(tooltip(name))
         self.setHorizontalHeaderItem(column, heading)
         tint = QColor(ROLE_COLOURS.get(role, OTHER_ROLE))
         tint.setAlpha(TINT_ALPHA)
         for row, cells in enumerate(preview.rows):
             cell = QTableWidgetItem(cells[column] if column < len(cells) else "")
-            if cell.text():
-                cell.setToolTip(plain_tooltip(cell.text()))
+            cell.setToolTip(tooltip(cell.text()))
             if role:
                 cell.setBackground(tint)
             self.setItem(row, column, cell)

@@ -1,11 +1,9 @@
 """Asks the user what a file does not settle, with the file in view."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QButtonGroup,
     QDialog,
     QDialogButtonBox,
-    QLabel,
     QLineEdit,
     QListWidget,
     QRadioButton,
@@ -14,6 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.messages import Question
+from widgets.controls import label
 from widgets.i18n import tr, words
 from widgets.preview import PreviewTable
 
@@ -33,17 +32,15 @@ class QuestionDialog(QDialog):
         layout.setContentsMargins(20, 18, 20, 16)
         layout.setSpacing(10)
 
-        prompt = _label(words(question.message))
-        prompt.setObjectName("headline")
-        layout.addWidget(prompt)
+        layout.addWidget(label(words(question.message), role="headline"))
         if question.preview is not None:
-            layout.addWidget(_label(tr("question.preview", file=question.file)))
+            layout.addWidget(label(tr("question.preview", file=question.file)))
             layout.addWidget(PreviewTable(question.preview), 1)
 
         self._chosen = -1
         self._typed: QLineEdit | None = None
         answer = self._add_choices(layout) if question.choices else self._add_field(layout)
-        layout.addWidget(_label(tr("question.later")))
+        layout.addWidget(label(tr("question.later")))
 
         buttons = QDialogButtonBox()
         self.continue_button = buttons.addButton(tr("question.continue"), QDialogButtonBox.ButtonRole.AcceptRole)
@@ -82,8 +79,8 @@ class QuestionDialog(QDialog):
             return choices
         group = QButtonGroup(self)
         group.idToggled.connect(self._on_toggled)
-        for index, label in enumerate(labels):
-            button = QRadioButton(label.replace("&", "&&"))
+        for index, text in enumerate(labels):
+            button = QRadioButton(text.replace("&", "&&"))
             group.addButton(button, index)
             layout.addWidget(button)
         return group.button(0)
@@ -101,10 +98,3 @@ class QuestionDialog(QDialog):
     def _choose(self, index: int) -> None:
         self._chosen = index
         self.continue_button.setEnabled(index >= 0)
-
-
-def _label(text: str) -> QLabel:
-    label = QLabel(text)
-    label.setTextFormat(Qt.TextFormat.PlainText)
-    label.setWordWrap(True)
-    return label

@@ -1,0 +1,127 @@
+"""How one file was understood: its first rows, its notes, and a control for each import decision."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+
+from engine.sources import Decision, Source
+from widgets.controls import describe, label, splitter
+from widgets.i18n import has, tr, words
+from widgets.notes import NotesBar
+from widgets.preview import PreviewTable
+
+
+def is_on_disk(source: Source) -> bool:
+    try:
+        return bool(source.path) and Path(source.path).is_file()
+    except OSError:  # such as a folder that this user may not read
+        return False
+
+
+class _ChoiceControl(QComboBox):
+    answered = Signal(str, str)
+
+    def __init__(self, decision: Decision) -> None:
+        super().__init__()
+        self._decision = decision
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(14)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        for choice in decision.choices:
+            self.addItem(words(choice.label), choice.value)
+        if self.findData(decision.value) < 0:
+            self.insertItem(0, decision.value, decision.value)
+        self.setCurrentIndex(self.findData(decision.value))
+        self.activated.connect(self._answer)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 32, 700))
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling down the form must not change how the file is read
+
+    def _answer(self, index: int) -> None:
+        value = self.itemData(index)
+        self.setCurrentIndex(self.findData(self._decision.value))
+        if value != self._decision.value:
+            self.answered.emit(self._decision.key, value)
+
+
+class _TypedControl(QLineEdit):
+    answered = Signal(str, str)
+
+    def __init__(self, decision: Decision) -> None:
+        super().__init__(decision.value)
+        self._decision = decision
+        self.editingFinished.connect(self._answer)
+
+    def _answer(self) -> None:
+        value = self.text().strip()
+        self.setText(self._decision.value)
+        if value != self._decision.value.strip():
+            self.answered.emit(self._decision.key, value)
+
+
+class SourceView(QWidget):
+    """A control always shows the value in force. A new one appears with the dataset that it produces, so a reading
+    that is refused or cancelled leaves nothing misleading behind.
+    """
+
+    answered = Signal(str, str, str)  # the file's name, the key and the value
+
+    def __init__(self, source: Source, *, editable: bool = True) -> None:
+        super().__init__()
+        self.source = source
+        self.controls: dict[str, _ChoiceControl | _TypedControl] = {}
+        self.notes = NotesBar()
+        self.notes.set_notes(source.notes)
+        self.preview = PreviewTable(source.preview) if source.preview else None
+        contents = QWidget()
+        column = QVBoxLayout(contents)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.notes)
+        column.addWidget(self.preview or _centred(tr("data.no_preview")), 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 6, 6, 6)
+        self._area = self._form(editable)
+        layout.addWidget(splitter((contents, 4), (self._area, 3), vertical=False))
+
+    def focus_on(self, key: str) -> None:
+        """Lets someone at the keyboard carry on from the decision they have just changed."""
+        if key in self.controls:
+            self.controls[key].setFocus()
+            self._area.ensureWidgetVisible(self.controls[key])
+
+    def _form(self, editable: bool) -> QScrollArea:
+        content = QWidget()
+        form = QFormLayout(content)
+        form.setContentsMargins(8, 2, 8, 2)
+        form.setVerticalSpacing(4)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        form.addRow(label(tr("data.understood" if editable else "data.understood_fixed"), role="title"))
+        for decision in self.source.decisions:
+            key = f"import.key.{decision.key}"
+            name = tr(key) if has(key) else decision.key  # a project from a later version may hold other keys
+            control = _ChoiceControl(decision) if decision.choices else _TypedControl(decision)
+            describe(control, name, tr("data.chosen_by_user" if decision.answered else "data.chosen_by_program"))
+            control.setEnabled(editable)
+            control.answered.connect(self._answer)
+            self.controls[decision.key] = control
+            form.addRow(label(f"{name} ✎" if decision.answered else name, wrap=False), control)
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QScrollArea.Shape.NoFrame)
+        area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        area.setWidget(content)
+        return area
+
+    def _answer(self, key: str, value: str) -> None:
+        self.answered.emit(self.source.name, key, value)
+
+
+def _centred(text: str) -> QWidget:
+    result = label(text, role="reason")
+    result.setAlignment(Qt.AlignmentFlag.AlignCenter)
+    return result
