@@ -67,6 +67,8 @@ WORDS = {
 
 def say(key: str, *values: object) -> str:
     language, _ = runpy.run_path(str(ROOT / "app" / "language.py"))["system_language"]()
+    if asked := re.search(r"--lang[ =](es|en)\b", " ".join(sys.argv)):
+        language = asked[1]
     return WORDS[key][language == "es"].format(*values)
 
 

@@ -1,6 +1,7 @@
 """From words to an exit status. No traceback passes here unless ATALAYA_DEBUG is set."""
 
 import os
+import shlex
 import sys
 from collections.abc import Sequence
 
@@ -59,8 +60,10 @@ def _question_text(question: Question) -> str:
 
 
 def _quoted(word: str) -> str:
-    """Double quotes are the only ones that every system's shell understands."""
-    return word if all(c.isalnum() or c in "=_-.:/" for c in word) else '"' + word.replace('"', '\\"') + '"'
+    """Safe to paste into the system's shell, whatever a column is called."""
+    if os.name != "nt":
+        return shlex.quote(word)
+    return word if shlex.quote(word) == word else '"' + word.replace('"', '""') + '"'
 
 
 def _stop(status: int, text: str) -> int:

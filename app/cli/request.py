@@ -11,7 +11,8 @@ from app.project import SUFFIX, load_project
 from engine.analysis import Selection
 from engine.dataset import Dataset
 from engine.diseases import Disease, preset
-from engine.messages import Refusal
+from engine.importing.options import ImportOptions
+from engine.messages import Question, Refusal
 from engine.options import OptionField, Options, option_fields
 from engine.progress import silent
 from engine.registry import ANALYSES
@@ -71,8 +72,7 @@ def _disease(saved: Disease, values: Mapping[str, str]) -> Disease:
 
 
 def _import(files: Sequence[Path], settings: Settings) -> Dataset:
-    from engine.importing.importer import import_files
-    from engine.importing.options import ImportOptions
+    from engine.importing.importer import import_files  # a project does not pay for the readers
 
     per_file: dict[str, dict[str, str]] = {}
     names = tuple(file.name for file in files)
@@ -80,4 +80,9 @@ def _import(files: Sequence[Path], settings: Settings) -> Dataset:
         if Path(file).name not in names:
             raise Refusal("cli.unknown_file", file=file, files=names)
         per_file.setdefault(Path(file).name, {}).update(answers)
-    return import_files(files, ImportOptions(settings.answers, per_file), silent)
+    try:
+        return import_files(files, ImportOptions(settings.answers, per_file), silent)
+    except Question as question:
+        if len(files) > 1 and question.file in names:  # the answer may be wrong for the other files
+            question.key = f"{question.file}:{question.key}"
+        raise

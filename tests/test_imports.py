@@ -1,0 +1,71 @@
+"""Imports run one way, app → widgets → engine; the engine has no Qt, and nothing reaches the network."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+
+import pytest
+
+from tests.support import ROOT
+
+QT = {"PySide6", "shiboken6", "pyqtgraph"}
+NEVER = {"tests", "pickle", "socket", "ssl", "http", "urllib.request", "requests", "PySide6.QtNetwork"}
+FORBIDDEN = {
+    "app": set(),
+    "widgets": {"app"},
+    "engine": {"app", "widgets", "resources", *QT},
+    "resources": {"app", "widgets", "engine", *QT},
+    "data": {"app", "widgets", *QT},
+}
+
+
+def imported(source, package):
+    """Every dotted name that the source imports, at any depth of nesting."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{module}.{alias.name}" for alias in node.names)
+
+
+def breaches(source, package, forbidden):
+    return [name for name in imported(source, package) if any(f"{name}.".startswith(f"{bad}.") for bad in forbidden)]
+
+
+def test_the_check_sees_every_form_of_import():
+    source = "import app.main, apple\nfrom . import dataset\ndef f():\n    from PySide6 import QtCore"
+    assert breaches(source, "engine", FORBIDDEN["engine"]) == ["app.main", "PySide6.QtCore"]
+
+
+@pytest.mark.parametrize("layer", FORBIDDEN)
+def test_a_layer_imports_only_from_below(layer):
+    files = list((ROOT / layer).rglob("*.py"))
+    found = [
+        (str(file.relative_to(ROOT)), name)
+        for file in files
+        for package in [".".join(file.relative_to(ROOT).parent.parts)]
+        for name in breaches(file.read_text(encoding="utf-8"), package, FORBIDDEN[layer] | NEVER)
+    ]
+    assert files and not found
+
+
+def test_run_py_needs_only_the_standard_library():
+    names = {name.split(".")[0] for name in imported((ROOT / "run.py").read_text(encoding="utf-8"), "")}
+    assert names <= sys.stdlib_module_names
+
+
+def loaded_by(code):
+    script = f"{code}\nimport sys; print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, check=True)
+    return set(done.stdout.split())
+
+
+def test_the_way_to_the_window_loads_nothing_heavy():
+    assert not loaded_by("import app.main, app.cli.dispatch, app.cli.screens") & {"numpy", "pandas", "scipy", *QT}
+
+
+def test_commands_load_neither_qt_nor_statsmodels():
+    code = "import app.cli.dispatch, app.cli.analyses as a; [each.options_class for each in a.ANALYSES.values()]"
+    assert not loaded_by(code) & {"statsmodels", *QT}
