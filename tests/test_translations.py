@@ -58,7 +58,8 @@ def test_every_key_in_the_source_exists_and_is_given_its_fields():
                 wrong.append((place, pattern))
             elif ".*" not in pattern and None not in given and len(call.args) == 1:
                 wrong += [(place, keys[0], name) for name in fields(catalogue()[keys[0]]["en"]) - given]
-    assert calls and not wrong
+    assert calls
+    assert not wrong, "\n".join(map(str, wrong))
 
 
 def test_help_pages_come_in_both_languages():

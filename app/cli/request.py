@@ -13,7 +13,7 @@ from engine.dataset import Dataset
 from engine.diseases import Disease, preset
 from engine.importing.options import ImportOptions
 from engine.messages import Question, Refusal
-from engine.options import OptionField, Options, option_fields
+from engine.options import OptionField, Options
 from engine.progress import silent
 from engine.registry import ANALYSES
 
@@ -40,8 +40,8 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
         raise Refusal("cli.project_alone", file=projects[0].name)
 
     options_class = ANALYSES[analysis].options_class if analysis else Options
-    settings = route(parsed.settings, option_fields(options_class), importing=bool(files) and not projects)
     dataset, selection, options = None, Selection(), options_class()
+    settings = route(parsed.settings, options.to_json().keys(), importing=bool(files) and not projects)
     if projects:
         project = load_project(projects[0])
         dataset, selection, options = project.dataset, project.selection, project.options.get(analysis or "", options)

@@ -28,11 +28,12 @@ def encode(value: Any, arrays: dict[str, NDArray]) -> Any:
         arrays[name] = value
         return name
     if is_dataclass(value):
+        record: type = type(value)
         return {
             name: _encode_values(value.values)
             if isinstance(value, Message) and name == "values"
             else encode(getattr(value, name), arrays)
-            for name in _annotations(type(value))
+            for name in _annotations(record)
         }
     if isinstance(value, Mapping):
         return {key: encode(item, arrays) for key, item in value.items()}
