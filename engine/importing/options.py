@@ -23,8 +23,8 @@ IMPORT_KEYS = (
     "member",
     "absent",
     "duplicates",
-    "week_calendar",
-    "year",
+    "total",
+    "week_date",
 )
 
 

@@ -1,0 +1,141 @@
+"""Dates as people write them. Days are proleptic ordinals, as `date.toordinal` gives them."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from engine.arrays import Indices
+from engine.text import fold
+
+NO_DAY = 0
+ORDERS = ("dmy", "mdy", "ymd")
+
+_MONTH_NAMES = (
+    "enero janeiro january|febrero fevereiro february|marzo marco march|abril april|mayo maio may|junio junho june|"
+    "julio julho july|agosto august|septiembre setiembre setembro september|octubre outubro october|"
+    "noviembre novembro november|diciembre dezembro december"
+)
+MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES.split("|"), 1)
+    for name in names.split()
+    for length in (3, 4, len(name))
+}
+_WEEKDAY_NAMES = (
+    "lunes martes miercoles jueves viernes sabado domingo segunda terca quarta quinta sexta feira "
+    "monday tuesday wednesday thursday friday saturday sunday"
+)
+_FILLERS = {"de", "del", "of", "the", "st", "nd", "rd", "th", "o", "ro"} | {
+    name[:length] for name in _WEEKDAY_NAMES.split() for length in (3, 4, len(name))
+}
+_TIME = re.compile(
+    r"(?:,? |t|_)(?:a las |at )?\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.? ?m\.?)?"
+    r"(?: ?[a-z]{1,4})?(?: ?[-+]\d\d?(?::?\d\d)?)?|(?<=\d{8})t\d{4,6}z?|(?<=-\d\d-\d\d)(?:z|[-+]\d\d:\d\d)$"
+)
+_NUMERIC = re.compile(r"x?(\d{1,4}) ?([-/._ ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASCII)  # R puts an x before a header
+_SERIAL = re.compile(r"([2-6]\d{4})(?:[.,]\d+)?", re.ASCII)
+_EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+
+Readings = tuple[int, int, int]  # the day under each of ORDERS
+_NONE = (NO_DAY,) * 3
+
+
+@lru_cache(maxsize=50_000)
+def readings(text: str) -> Readings:
+    """The day that the text means under each order. A spelling that leaves no doubt means the same under all."""
+    if not 5 <= len(text) <= 60:
+        return _NONE
+    text = _TIME.sub("", fold(text).replace("–", "-").replace("‐", "-")).strip("'* ")
+    if match := _NUMERIC.fullmatch(text):
+        return _from_numbers(match[1], match[3], match[4])
+    if re.fullmatch(r"\d{8}(\.0)?", text, re.ASCII):
+        if day := _day(text[:4], text[4:6], text[6:8]) if text[:2] in ("19", "20") else NO_DAY:
+            return day, day, day
+        return _from_numbers(text[:2], text[2:4], text[4:8]) if text[4:6] in ("19", "20") else _NONE
+    tokens = re.findall(r"[0-9]+|[a-z]+", text)
+    numbers = [token for token in tokens if token.isdecimal()]
+    words = [token for token in tokens if not token.isdecimal() and (token in MONTHS or token not in _FILLERS)]
+    if len(numbers) == 3 and not tokens[0].isdecimal() and words in ([], ["mar"]):  # after a weekday
+        return _from_numbers(*numbers)
+    if len(words) == 2 and words[0] == "mar":  # Tuesday in Spanish
+        del words[0]
+    if len(numbers) != 2 or len(words) != 1 or words[0] not in MONTHS:
+        return _NONE
+    year, day_of_month = numbers if len(numbers[0]) == 4 else numbers[::-1]
+    day = _day(year, str(MONTHS[words[0]]), day_of_month)
+    return day, day, day
+
+
+def looks_like_date(text: str) -> bool:
+    return any(readings(text))
+
+
+def has_date_shape(text: str) -> bool:
+    """True also of a date that does not exist, such as 31/02/2021."""
+    return bool(_NUMERIC.match(text)) or looks_like_date(text)
+
+
+def serial_run(texts: Sequence[str]) -> bool:
+    """Whether these are Excel's numbers for successive days or weeks."""
+    if len(texts) < 3 or not all(_SERIAL.fullmatch(text) for text in texts):
+        return False
+    steps = [int(after[:5]) - int(before[:5]) for before, after in pairwise(texts)]
+    return any(steps.count(step) >= 0.7 * len(steps) for step in (1, -1, 7, -7))
+
+
+def read_all(texts: Sequence[str]) -> Indices:
+    """A row of `readings` for each text known to be meant as a date, so that a bare number is Excel's or Unix's."""
+    return np.array([_from_count(text) or readings(text) for text in texts], np.intp).reshape(-1, len(ORDERS))
+
+
+def likely_order(days: Indices) -> str | None:
+    """The order under which all of `read_all`'s rows exist, or else run day by day or week by week."""
+    failures = (days == NO_DAY).sum(axis=0)
+    possible = [index for index in range(len(ORDERS)) if failures[index] == failures.min()]
+    if failures.min() > 0 or all((days[:, index] == days[:, possible[0]]).all() for index in possible):
+        return ORDERS[possible[0]]
+    scores = {index: _regularity(days[:, index]) for index in possible}
+    if len(possible) > 1 and scores.get(2, 1) <= max(scores[index] for index in possible[:-1]):
+        del scores[2]  # a two-digit year comes first only where the spacing shows it
+    best, *others = sorted(scores, key=lambda index: -scores[index])
+    if not others:
+        return ORDERS[best]
+    # 01/01, 01/02, 01/03 is more likely to be three months than three days of a month-first January.
+    monthly = best == 1 and 0 in scores and all(date.fromordinal(day).day == 1 for day in days[:, 0])
+    return ORDERS[best] if scores[best] - scores[others[0]] >= 0.3 and not monthly else None
+
+
+def _regularity(days: Indices) -> float:
+    gaps = np.diff(np.unique(days))
+    return float(max(np.mean(gaps <= 3), np.mean(gaps == 7))) if len(gaps) else 0.0
+
+
+def _from_count(text: str) -> Readings | None:
+    if match := _SERIAL.fullmatch(text):
+        day = _EXCEL_EPOCH + int(match[1])
+    elif re.fullmatch(r"1\d{9}(\d{3})?", text, re.ASCII):
+        day = date(1970, 1, 1).toordinal() + int(text[:10]) // 86_400
+    else:
+        return None
+    return day, day, day
+
+
+def _from_numbers(first: str, second: str, third: str) -> Readings:
+    year_first = _day(first, second, third)
+    if len(first) == 4:
+        return year_first, year_first, year_first
+    return _day(third, second, first), _day(third, first, second), year_first
+
+
+def _day(year: str, month: str, day: str) -> int:
+    if len(year) not in (2, 4) or len(month) > 2 or len(day) > 2:
+        return NO_DAY
+    century = 0 if len(year) == 4 else 2000 if int(year) < 70 else 1900
+    try:
+        return date(century + int(year), int(month), int(day)).toordinal()
+    except ValueError:
+        return NO_DAY

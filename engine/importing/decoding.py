@@ -1,0 +1,51 @@
+"""From bytes to text, whichever way the file was saved."""
+
+import codecs
+import re
+
+from engine.importing.ledger import Ledger
+from engine.messages import Choice
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = {"cp1252": "Windows (1252)", "cp850": "MS-DOS (850)", "mac_roman": "Macintosh"}
+_CHOICES = tuple(Choice(name, label) for name, label in {"utf-8": "UTF-8", **_CODE_PAGES}.items())
+# General detectors take a few accented place names for Baltic or Czech; knowing the languages settles it.
+_LIKELY = re.compile("[áéíóúñüãõçâêôà](?![A-Z]{2})|(?<![a-z])[ÁÉÍÓÚÑÜÃÕÇÂÊÔ]|(?<=[A-Za-z])’(?=[A-Z])")
+_ACCENTED = re.compile(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]{0,2}")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+
+
+def detect_encoding(data: bytes, ledger: Ledger) -> str:
+    """`data` may be only the start of the file."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    head = data[:2000]
+    for name, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > 0.4 * len(head):
+            return name
+    if data.isascii():
+        return "utf-8"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        sample = b" ".join(_ACCENTED.findall(data[:1_000_000]))
+        found = max(_CODE_PAGES, key=lambda name: len(_LIKELY.findall(sample.decode(name, "replace"))))
+    else:
+        found = "utf-8"
+    return ledger.decide("encoding", _CHOICES, found)
+
+
+def decode(data: bytes, ledger: Ledger) -> str:
+    """The text with plain line ends and without the marks that editors put at either end."""
+    text = data.decode(detect_encoding(data, ledger), "replace").lstrip("\ufeff").rstrip("\x1a\x00")
+    if text.startswith("%PDF") or "\x00" in text or len(_CONTROL.findall(text[:2000])) > 4:
+        raise ledger.refusal("format")
+    if "\ufffd" in text:
+        ledger.warn("lost_letters", row=text.count("\n", 0, text.index("\ufffd")) + 1)
+    return re.sub("\r+\n|\r", "\n", text) if "\r" in text else text

@@ -1,0 +1,151 @@
+"""From records to one value for each region and period."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Indices
+from engine.calendar import Calendar
+from engine.importing.ledger import Ledger, choices_of
+from engine.importing.reshaping import Records
+from engine.importing.rows import ALL_ROWS, where_choices
+from engine.importing.table import Column, group_rows
+from engine.importing.vocabulary import is_whole, meaning
+from engine.messages import Choice
+from engine.regions import SEPARATOR, RegionPath
+
+
+@dataclass(frozen=True)
+class Series:
+    """One measure, regions × periods. `parts` counts the rows behind each value, 0 where the file has none."""
+
+    values: Floats
+    parts: Indices
+    label: str = ""
+    kind: str = ""  # how the file counted, once `counting` has turned the values into new counts
+    accumulated: Flags | None = None
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One file's counts. `enclosing` is a region that contains the others."""
+
+    paths: tuple[RegionPath, ...]
+    codes: tuple[str, ...]
+    calendar: Calendar
+    series: dict[str, Series]
+    populations: Floats
+    named: bool = True
+    writes_zero: bool = True
+    enclosing: RegionPath | None = None
+    hints: tuple[str, ...] = field(default=())  # the file's name and title
+
+    def take(self, keep: Flags) -> "Grid":
+        rows = np.flatnonzero(keep)
+        return replace(
+            self,
+            paths=tuple(self.paths[row] for row in rows),
+            codes=tuple(self.codes[row] for row in rows),
+            series={m: replace(s, values=s.values[rows], parts=s.parts[rows]) for m, s in self.series.items()},
+            populations=self.populations[rows],
+        )
+
+
+def to_grid(records: Records, ledger: Ledger, hints: tuple[str, ...] = ()) -> Grid:
+    shape = len(records.places.paths), records.calendar.length
+    size = shape[0] * shape[1]
+    cell = records.place * shape[1] + records.period
+    keep = np.ones(cell.shape, bool)
+    repeated = np.bincount(cell.ravel(), minlength=size).max() > 1
+    if repeated:
+        keep = _resolve_repeats(records, cell, ledger)
+    series = {}
+    for measure, counts in records.counts.items():
+        used = keep & ~counts.dashes
+        where, values = (cell.ravel(), counts.values.ravel()) if used.all() else (cell[used], counts.values[used])
+        parts = np.bincount(where, minlength=size).reshape(shape)
+        sums = np.bincount(where, values, minlength=size).reshape(shape)  # one unknown part makes the sum unknown
+        series[measure] = Series(np.where(parts > 0, sums, np.nan), parts, counts.label)
+    writes_zero = bool((next(iter(records.counts.values())).values == 0).any())
+    populations = _populations(records, cell, keep, repeated=bool(repeated))
+    places = records.places
+    return Grid(
+        places.paths, places.codes, records.calendar, series, populations, records.named, writes_zero, hints=hints
+    )
+
+
+def _resolve_repeats(records: Records, cell: Indices, ledger: Ledger) -> Flags:
+    """Which cells to add up where a region and date come more than once."""
+    rows = len(cell)
+    keep = np.ones(cell.shape, bool)
+    identity = cell[:, 0]
+    distinct = len(np.unique(identity))
+    splits: list[Column] = []
+    for column in sorted(records.splits, key=lambda column: meaning(column.name).role == ""):
+        groups, first = group_rows([identity, column.codes], rows)
+        if len(first) > distinct:
+            identity, distinct = groups, len(first)
+            splits.append(column)
+    for column in splits:
+        _confirm_sum(column, ledger)
+        whole = np.array([is_whole(label) for label in column.labels])[column.codes]
+        if whole.any():  # the file's own "both sexes" stands for its parts
+            groups, _ = group_rows([cell[:, 0], *(other.codes for other in splits if other is not column)], rows)
+            keep[~whole & np.isin(groups, groups[whole])] = False
+    if splits:
+        ledger.note("summed", columns=tuple(column.name for column in splits))
+    key = group_rows([np.repeat(identity, cell.shape[1]), cell.ravel()], cell.size)[0]
+    last = np.zeros(key.max() + 1, np.intp)
+    last[key] = np.arange(cell.size)
+    earlier = (last[key] != np.arange(cell.size)) & keep.ravel()
+    if earlier.any() and _duplicates(records, cell, earlier, last[key], bool(splits), ledger) == "last":
+        keep &= ~earlier.reshape(cell.shape)
+    return keep
+
+
+def _confirm_sum(column: Column, ledger: Ledger) -> None:
+    """Ages, sexes and smaller places add up. Anything else may be different things, or the regions themselves."""
+    if meaning(column.name).role in ("stratum", "region", "code"):
+        if "where" not in ledger.decisions:
+            ledger.record("where", ALL_ROWS, where_choices(column), answered=ledger.answers.get("where") == ALL_ROWS)
+    elif ledger.answers.get("where") == ALL_ROWS:
+        ledger.record("where", ALL_ROWS, where_choices(column), answered=True)
+    elif "where" in ledger.decisions and ledger.decisions["where"].answered:
+        raise ledger.refusal("second_split", column=column.name)
+    else:
+        choices: list[Choice] = where_choices(column)
+        raise ledger.question("where", "where", choices, column=column.name)
+
+
+def _duplicates(records: Records, cell: Indices, earlier: Flags, last: Indices, split: bool, ledger: Ledger) -> str:
+    """Rows that nothing tells apart. An exact copy counts once, unless the table is one of many small parts."""
+    copies = all(
+        np.array_equal(counts.values.ravel()[earlier], counts.values.ravel()[last[earlier]], equal_nan=True)
+        for counts in records.counts.values()
+    )
+    ones = bool((next(iter(records.counts.values())).values.ravel()[earlier] == 1).all())
+    index = int(earlier.argmax())
+    place, period = divmod(int(cell.ravel()[index]), records.calendar.length)
+    values = {
+        "region": SEPARATOR.join(records.places.paths[place]),
+        "day": records.calendar.date_at(period),
+        "row": int(records.rows[index // cell.shape[1]]),
+        "other": int(records.rows[last[index] // cell.shape[1]]),
+    }
+    found = "last" if copies and not (ones or split) else None
+    choice = ledger.settle("duplicates", choices_of("duplicates", ("sum", "last")), found, "duplicates", **values)
+    ledger.warn(f"duplicates_{choice}", **values)
+    return choice
+
+
+def _populations(records: Records, cell: Indices, keep: Flags, *, repeated: bool) -> Floats:
+    """The latest that the file gives. Parts of a region add up, unless each repeats the whole region's figure."""
+    result = np.full(len(records.places.paths), np.nan)
+    rows = np.flatnonzero(np.isfinite(records.populations) & keep.any(axis=1))
+    if records.place.shape[1] > 1 or not len(rows):
+        return result
+    cells, values = cell[rows, 0], records.populations[rows]
+    cells, first, group = np.unique(cells, return_index=True, return_inverse=True)
+    same = not repeated or (values == values[first][group]).all()
+    result[cells // records.calendar.length] = values[first] if same else np.bincount(group, values)
+    return result

@@ -1,0 +1,81 @@
+"""What the user answered and what the importer decided while reading one file."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from engine.messages import Choice, Message, Preview, Question, Refusal, note
+from engine.sources import Decision, Source
+from engine.text import fold
+
+
+def choices_of(topic: str, values: Iterable[str]) -> tuple[Choice, ...]:
+    return tuple(Choice(value, note(f"import.choice.{topic}.{value}")) for value in values)
+
+
+@dataclass
+class Ledger:
+    """Every step takes its answers from here, records its decisions here and builds its errors here.
+
+    `shared` are the keys that were answered for several files at once, and so may name another file's column.
+    """
+
+    path: Path
+    answers: Mapping[str, str] = field(default_factory=dict)
+    shared: frozenset[str] = frozenset()
+    decisions: dict[str, Decision] = field(default_factory=dict)
+    notes: list[Message] = field(default_factory=list)
+    preview: Preview | None = None
+
+    @property
+    def file(self) -> str:
+        return self.path.name
+
+    @property
+    def stem(self) -> str:
+        return Path(self.file.removesuffix(".gz")).stem
+
+    def answer(self, key: str, choices: Sequence[Choice]) -> str | None:
+        """The value among `choices` that the user gave, if any."""
+        given = self.answers.get(key)
+        if not given:
+            return None
+        values = [choice.value for choice in choices]
+        found = [value for value in values if value == given] or [v for v in values if fold(v) == fold(given)]
+        if found:
+            return found[0]
+        if key in self.shared:
+            return None
+        raise self.refusal("bad_answer", key=key, value=given, choices=tuple(values[:25]))
+
+    def record(self, key: str, value: str, choices: Sequence[Choice], *, answered: bool = False) -> str:
+        self.decisions[key] = Decision(key, value, tuple(choices), answered)
+        return value
+
+    def decide(self, key: str, choices: Sequence[Choice], found: str) -> str:
+        """The user's answer or else what was `found`, recorded."""
+        given = self.answer(key, choices)
+        return self.record(key, given or found, choices, answered=given is not None)
+
+    def settle(self, key: str, choices: Sequence[Choice], found: str | None, ask: str, /, **values: Any) -> str:
+        """As `decide`, raising the question `ask` where nothing was found or answered."""
+        if found is None and self.answer(key, choices) is None:
+            raise self.question(ask, key, choices, **values)
+        return self.decide(key, choices, found or "")
+
+    def question(self, code: str, key: str, choices: Sequence[Choice], /, **values: Any) -> Question:
+        return Question(f"import.ask.{code}", file=self.file, key=key, choices=choices, preview=self.preview, **values)
+
+    def refusal(self, code: str, /, **values: Any) -> Refusal:
+        return Refusal(f"import.refuse.{code}", file=self.file, **values)
+
+    def note(self, code: str, /, **values: Any) -> None:
+        self.notes.append(Message(f"import.note.{code}", {"file": self.file, **values}))
+
+    def warn(self, code: str, /, **values: Any) -> None:
+        self.notes.append(Message(f"import.note.{code}", {"file": self.file, **values}, "warning"))
+
+    def source(self) -> Source:
+        decisions = tuple(self.decisions.values())
+        return Source(self.file, str(self.path.absolute()), decisions, tuple(self.notes), self.preview)

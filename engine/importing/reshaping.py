@@ -1,0 +1,163 @@
+"""From a recognised table, whichever way it runs, to records of a place, a period and counts."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Indices
+from engine.calendar import Calendar
+from engine.importing.ledger import Ledger, choices_of
+from engine.importing.limits import check_size
+from engine.importing.numbers import Numbers, decimal_mark, marked_numbers, parse_number, parse_numbers
+from engine.importing.periods import read_periods
+from engine.importing.places import Places, find_places
+from engine.importing.recognising import Layout
+from engine.importing.table import Column, Table
+from engine.messages import note
+from engine.progress import Progress
+
+
+@dataclass(frozen=True)
+class Counts:
+    """One measure's cells, a row for each of the table's. `label` is the text that describes them."""
+
+    values: Floats
+    dashes: Flags
+    label: str
+
+
+@dataclass(frozen=True)
+class Records:
+    """`place` and `period` broadcast to the shape of each of `counts`: the table's rows × its columns of counts."""
+
+    places: Places
+    calendar: Calendar
+    place: Indices
+    period: Indices
+    counts: dict[str, Counts]
+    populations: Floats  # of each row
+    rows: Indices
+    splits: list[Column] = field(default_factory=list)
+    named: bool = True  # False where the file has no regions
+
+
+def reshape(table: Table, layout: Layout, ledger: Ledger, progress: Progress) -> Records:
+    columns = {column.name: column for column in table.columns}
+    calendar, period = _periods(table, layout, columns, ledger)
+    progress(0.3)
+    if layout.regions:
+        places = find_places([columns[name] for name in layout.regions], columns.get(layout.code), ledger)
+    else:
+        places = Places(((ledger.stem,),), ("",), np.zeros(len(table.rows), np.intp))
+    place = places.of_row[:, None]
+    if layout.places:
+        places, place = _places_across(layout, places, ledger)
+    check_size(len(places.paths), calendar.length, calendar.step, ledger)
+    progress(0.5)
+    groups = {measure: [columns[name]] for measure, name in layout.measures.items()}
+    groups = groups or {layout.measure: [columns[name] for name in layout.count_columns]}
+    counts = {}
+    for position, (measure, group) in enumerate(groups.items()):
+        if (found := _counts(measure, group, table, ledger, required=position == 0)) is not None:
+            counts[measure] = found
+        progress(0.5 + 0.5 * position / len(groups))
+    populations = _populations(columns.get(layout.population), len(table.rows), len(places.paths), ledger)
+    splits = [columns[name] for name in layout.splits]
+    named = bool(layout.regions or layout.places)
+    return Records(places, calendar, place, period, counts, populations, table.rows, splits, named)
+
+
+def _periods(table: Table, layout: Layout, columns: dict[str, Column], ledger: Ledger) -> tuple[Calendar, Indices]:
+    if layout.periods:
+        texts = [name.partition(" #")[0] for name in layout.periods]
+        calendar, periods = read_periods(texts, lambda i: {"row": table.header_row, "column": texts[i]}, ledger)
+        return calendar, periods[None, :]
+    when = columns[layout.date]
+
+    def locate(label: int) -> dict[str, object]:
+        return {"row": int(table.rows[np.argmax(when.codes == label)]), "column": when.name}
+
+    calendar, periods = read_periods(when.labels, locate, ledger)
+    return calendar, periods[when.codes][:, None]
+
+
+def _places_across(layout: Layout, down: Places, ledger: Ledger) -> tuple[Places, Indices]:
+    """The columns' regions, under the rows' regions if there are such."""
+    across = find_places([Column("", np.array(layout.places, object))], None, ledger)
+    parents = down.paths if layout.regions else ((),)
+    paths = tuple(parent + path for parent in parents for path in across.paths)
+    place = down.of_row[:, None] * len(across.paths) + across.of_row[None, :]
+    return Places(paths, ("",) * len(paths), across.of_row), place
+
+
+def _counts(measure: str, group: list[Column], table: Table, ledger: Ledger, *, required: bool) -> Counts | None:
+    """A fault in the file's main measure stops the import; another measure is left out, with a warning."""
+    marked = marked_numbers(group)
+    choices = choices_of("decimal", ("point", "comma"))
+    mark = ledger.answer("decimal", choices) or _mark(marked, group, ledger)
+    if marked and required:
+        example = next((text for text in marked if text[-4:-3] in ".,"), marked[0])
+        mark = ledger.settle("decimal", choices, mark, "decimal", value=example, column=group[0].name)
+    parsed = [parse_numbers(column, mark or "point") for column in group]
+    values = np.stack([numbers.values for numbers in parsed], axis=1)
+    name = note(f"measure.{measure}")
+    if (fault := _first_fault(parsed, group, table)) is not None:
+        if required:
+            raise ledger.refusal("bad_number", **fault)
+        ledger.warn("bad_measure", measure=name, **fault)
+        return None
+    if mark is None or np.isnan(values).all():
+        if required and not any(numbers.dashes.any() for numbers in parsed):
+            raise ledger.refusal("no_counts", columns=tuple(column.name for column in group[:12]))
+        if not required:
+            ledger.warn("unclear_measure", measure=name, column=group[0].name)
+            return None
+    fractions = np.abs(values - np.rint(values)) > 1e-6
+    if fractions.any():
+        row, position = np.argwhere(fractions)[0]
+        cell = {"row": int(table.rows[row]), "column": group[position].name, "value": group[position].text(row)}
+        if not {measure, "measure", "decimal"} & set(ledger.answers):
+            if not required:
+                ledger.warn("bad_measure", measure=name, **cell)
+                return None
+            key = "measure" if "measure" in ledger.decisions else measure
+            raise ledger.question("fractions", key, ledger.decisions[key].choices, **cell)
+        ledger.warn("fractions", **cell)
+    label = group[0].name if len(group) == 1 else ""
+    return Counts(values, np.stack([numbers.dashes for numbers in parsed], axis=1), label)
+
+
+def _mark(marked: list[str], group: list[Column], ledger: Ledger) -> str | None:
+    """What the main measure settled serves the others where they settle nothing."""
+    earlier = ledger.decisions.get("decimal")
+    mark = decimal_mark(marked)
+    if mark is None and marked and all(text.endswith("000") for text in marked):
+        # 1.000 and 2.000 beside a plain 950: a writer of three decimals would have put 950.000
+        plain = any(label.isdecimal() and int(label[:9]) for c in group if not c.typed for label in c.labels)
+        mark = decimal_mark(marked[:1]) if plain else None
+    return mark or (earlier.value if earlier else None)
+
+
+def _first_fault(parsed: list[Numbers], group: list[Column], table: Table) -> dict[str, object] | None:
+    for numbers, column in zip(parsed, group, strict=True):
+        if numbers.bad.any():
+            row = int(numbers.bad.argmax())
+            return {"row": int(table.rows[row]), "column": column.name, "value": column.text(row)[:60]}
+    return None
+
+
+def _populations(column: Column | None, rows: int, places: int, ledger: Ledger) -> Floats:
+    typed = ledger.answers.get("population", "")
+    if typed[:1].isdecimal():
+        value = parse_number(typed, decimal_mark([typed]) or "point")
+        if not 1 <= value < 1e11 or places > 1:
+            raise ledger.refusal("typed_population", value=typed)
+        ledger.record("population", typed, (), answered=True)
+        return np.full(rows, value)
+    if column is None:
+        return np.full(rows, np.nan)
+    marked = marked_numbers([column])
+    numbers = parse_numbers(column, decimal_mark(marked) or decimal_mark(marked[:1]) or "point")
+    if numbers.bad.any():
+        ledger.warn("bad_population", column=column.name, value=column.text(int(numbers.bad.argmax()))[:60])
+    return np.where((numbers.values > 0) & ~numbers.bad, numbers.values, np.nan)

@@ -1,0 +1,107 @@
+"""Rows that contain other rows: totals, subtotals, and a country beside some of its parts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.importing.grid import Grid
+from engine.importing.known import COUNTRIES, NAMESAKES
+from engine.importing.ledger import Ledger
+from engine.importing.options import NO_COLUMN
+from engine.importing.vocabulary import is_whole
+from engine.messages import Choice, note
+from engine.regions import SEPARATOR, TOTAL, RegionPath
+from engine.text import fold
+
+
+def without_totals(grid: Grid, ledger: Ledger) -> Grid:
+    """A grid in which nobody is counted twice, and no path is the start of another."""
+    grid = _subtotals(grid, ledger)
+    while len(grid.paths) > 1 and (row := _exact_total(grid)) is not None:
+        ledger.note("total_dropped", names=(grid.paths[row][-1],), count=1)
+        grid = grid.take(np.arange(len(grid.paths)) != row)
+    # The tree keeps the name `Total` for its root.
+    paths = [(f"{p[0]} ({ledger.stem})", *p[1:]) if fold(p[0]) == fold(TOTAL) else p for p in grid.paths]
+    grid = replace(grid, paths=tuple(paths))
+    return replace(grid, enclosing=_enclosing(grid, ledger)) if len(paths) > 1 else grid
+
+
+def _main(grid: Grid) -> Floats:
+    return next(iter(grid.series.values())).values
+
+
+def _is_sum(whole: Floats, parts: Floats, *, labelled: bool) -> bool:
+    """Exactly; a row labelled as a total may have a slip in a few periods."""
+    known = np.isfinite(whole)
+    error = np.abs(whole - np.nansum(parts, axis=0))[known]
+    if labelled:
+        return not error.any() or (np.mean(error > 0) <= 0.1 and error.sum() <= 0.005 * np.abs(whole[known]).sum())
+    varied = np.count_nonzero(whole[known]) >= 3 and np.count_nonzero(np.nansum(parts, axis=1)) > 1
+    return bool(varied and not error.any())
+
+
+def _subtotals(grid: Grid, ledger: Ledger) -> Grid:
+    """A parent's own row is its total if it is the sum, and otherwise one more of its parts (a country's mainland)."""
+    below: dict[RegionPath, list[int]] = {}
+    for row, path in enumerate(grid.paths):
+        for depth in range(1, len(path)):
+            below.setdefault(path[:depth], []).append(row)
+    paths, keep = list(grid.paths), np.ones(len(grid.paths), bool)
+    for row in sorted(range(len(paths)), key=lambda row: (-len(paths[row]), is_whole(paths[row][-1]))):
+        path = grid.paths[row]
+        labelled = len(path) > 1 and is_whole(path[-1])
+        if not labelled and path not in below:
+            continue
+        parts = [other for other in below[path[:-1] if labelled else path] if other != row and keep[other]]
+        if parts and _is_sum(_main(grid)[row], _main(grid)[parts], labelled=True):
+            keep[row] = False
+        elif labelled and parts and np.nansum(_main(grid)[row]) >= np.nansum(_main(grid)[parts], axis=1).max():
+            for series in grid.series.values():
+                series.values[row] -= np.nansum(series.values[parts], axis=0)
+            grid.populations[row] = np.nan
+            paths[row] = (*path[:-1], f"{path[-1]} − Σ")
+            ledger.warn("remainder", name=SEPARATOR.join(path), rest=paths[row][-1])
+        elif not labelled:
+            taken = (*path, path[-1]) in paths or (*path, path[-1]) in below
+            paths[row] = (*path, f"{path[-1]} *" if taken else path[-1])
+    if not keep.all():
+        names = tuple(SEPARATOR.join(paths[row]) for row in np.flatnonzero(~keep))
+        ledger.note("total_dropped", names=names[:5], count=len(names))
+    return replace(grid, paths=tuple(paths)).take(keep)
+
+
+def _exact_total(grid: Grid) -> int | None:
+    values = _main(grid)
+    labelled = [row for row, path in enumerate(grid.paths) if len(path) == 1 and is_whole(path[0])]
+    for row in [*labelled, int(np.argmax(np.nansum(values, axis=1)))]:
+        others = [other for other in range(len(values)) if other != row and other not in labelled]
+        if others and _is_sum(values[row], values[others], labelled=row in labelled):
+            return row
+    return None
+
+
+def _enclosing(grid: Grid, ledger: Ledger) -> RegionPath | None:
+    """Size alone proves nothing, since a capital can outweigh the rest of its country: the name must say so too."""
+    sizes = np.nansum(_main(grid), axis=1)
+    tops = [row for row in np.argsort(-sizes, kind="stable") if len(grid.paths[row]) == 1]
+    labelled = [row for row in tops if is_whole(grid.paths[row][0])]
+    if not tops or not (labelled or sizes[tops[0]] == sizes.max()):
+        return None
+    row = (labelled or tops)[0]
+    name = grid.paths[row][0]
+    countries = {fold(path[0]) for path in grid.paths} & COUNTRIES
+    country = fold(name) in countries and countries <= {fold(name), *NAMESAKES}
+    dominant = 2 * sizes[row] >= sizes.sum()
+    found: str | None = NO_COLUMN
+    if labelled or (country and fold(name) not in NAMESAKES):
+        found = name
+    elif country and dominant and len(sizes) < NAMESAKES[fold(name)]:
+        found = None
+    elif not dominant and "total" not in ledger.answers:
+        return None
+    choices = [Choice(name, name), Choice(NO_COLUMN, note("import.choice.no_total"))]
+    if ledger.settle("total", choices, found, "total", name=name) == NO_COLUMN:
+        return None
+    ledger.warn("overlap", name=name)
+    return grid.paths[row]

@@ -1,0 +1,165 @@
+"""What a header means, in Spanish, Portuguese and English. All words are folded: no capitals, no accents."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from engine.text import fold
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# In order of precedence: "casos activos" are active, and "muertes confirmadas" are deaths.
+MEASURE_WORDS = {
+    "deaths": _set(
+        "deaths death dead deceased died fatalities muertes muerte muertos fallecidos fallecidas fallecimientos "
+        "defunciones defuncion decesos obitos obito mortes mortos"
+    ),
+    "recovered": _set("recovered recoveries recuperados recuperadas recuperaciones curados altas"),
+    "active": _set("active activos activas ativos"),
+    "vaccinated": _set(
+        "vaccinated vaccinations vaccines doses vacunados vacunadas vacunas vacunaciones vacunacion dosis vacinados"
+    ),
+    "cases": _set(
+        "cases case casos caso confirmed confirmados confirmadas positivos positives positive contagios contagiados "
+        "infectados infected infections infecciones"
+    ),
+}
+AMOUNT = _set("cantidad conteo count counts valor value quantidade frecuencia n total nuevos novos new acumulado")
+NEW = _set("new daily nuevos nuevas nuevo diarios diarias diario novos novas weekly semanales semanais incident")
+CUMULATIVE = _set(
+    "cumulative cum cumul accumulated acumulados acumuladas acumulado acumulada acum acumulativo cumulativo"
+)
+TOTAL = _set("total totales totals totais subtotal suma sum")
+_FILLER = _set(
+    "de del do da dos la el los por of the by per no num numero number nro n cantidad count reported reportados "
+    "notificados registrados dia day semana week covid covid19 19 personas people"
+)
+_RATE = _set(
+    "tasa taxa rate incidencia incidence prevalencia letalidad mortalidad porcentaje percent pct positividad % "
+    "promedio media mean average avg smoothed movil 100k 100000 100 million millon mil capita ratio rt"
+)
+_DATE = _set("fecha date data dia day dt fec fis datetime timestamp fechas dates")
+_WEEK = _set("semana week se sepi epiweek sem semanas wk")
+_YEAR = _set("ano anio year yr anho")
+_POPULATION = _set("poblacion population populacao pop pob habitantes")
+_CODE = _set("codigo cod code cve clave id iso iso2 iso3 fips ubigeo divipola ibge dane inegi dp geocode")
+_PLACE_CODE = _set("fips ubigeo divipola ibge dane inegi dp geocode iso iso2 iso3 ent mun")
+_COORDINATE = _set("lat lon long lng latitud longitud latitude longitude")
+_SERIAL = _set("no n num nro numero id index indice fila row item unnamed consecutivo")
+_STRATUM = _set(
+    "edad edades etario etaria age idade sexo sex genero gender hombres mujeres masculino femenino male female "
+    "men women anos years etnia"
+)
+_DISEASE = _set("evento eve enfermedad disease doenca agravo diagnostico padecimiento patologia")
+_STATUS = _set("clasificacion classificacao classification status estatus resultado result")
+# Things counted beside cases. A column of these is neither the cases nor a region.
+_OTHER = _set(
+    "hospitalizados hospitalizaciones hospitalized hospitalizations internados uci icu uti pruebas tests testes "
+    "muestras sospechosos suspected suspeitos probables negativos negative descartados camas beds ingresos consultas "
+    "leves graves dengue zika chikungunya influenza covid malaria sarampion measles ira eda neumonias temperatura "
+    "temperature lluvia mes month"
+)
+# From wide to narrow. Countries nest these differently, so the values have the last word.
+_LEVELS = (
+    _set("continente continent who oms"),
+    _set("pais country nation paises countries"),
+    _set("region regiao regiones macroregion"),
+    _set("estado state entidad uf departamento depto dpto dep department ccaa comunidad ndep"),
+    _set("provincia province prov jurisdiccion"),
+    _set("municipio municipality mpio canton comuna county ciudad city cidade partido alcaldia nmun"),
+    _set("distrito district parroquia localidad barrio bairro"),
+    _set("territorio territory location lugar area zona place nombre name nome ubicacion"),
+)
+COUNTRY_LEVEL = 1
+GENERIC_LEVEL = len(_LEVELS) - 1
+
+_WHOLE = re.compile(
+    r"(sub ?|gran |grand |suma )?tota(l|les|ls|is)\b.*|.* total|(nivel )?nacional|national|all|tod[oa]s|"
+    r"(todo el )?pais|ambos( sexos)?|both( sexes)?|todas las \w+|todos los \w+|all \w+|world|mundo|global"
+)
+_NOTE = re.compile(r"[*#(]|(fuente|fonte|source|notas?|notes?|obs|elaborado|actualizado|generado|generated)\b")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`role` is a measure or a kind of column, "" if unknown. `extra` counts the words that narrow a measure.
+
+    `counts` is `new`, `cumulative`, or `total`, which hints at cumulative. `level` orders regions from wide to narrow.
+    """
+
+    role: str = ""
+    counts: str = ""
+    extra: int = 0
+    level: int = GENERIC_LEVEL
+
+
+def words_of(text: str) -> list[str]:
+    return re.findall(r"[a-z]+|[0-9]+k?|%", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)))
+
+
+@lru_cache(maxsize=10_000)
+def meaning(header: str) -> Meaning:
+    words = set(words_of(re.sub(r"#\d+$", "", header)))
+    levels = [level for level, names in enumerate(_LEVELS) if words & names]
+    if not words:
+        return Meaning()
+    if words & _RATE:
+        return Meaning("rate")
+    if words & _COORDINATE:
+        return Meaning("coordinate")
+    measure = measure_in(header)
+    if words & _DATE and not (measure and words & _DATE <= {"dia", "day"}):
+        return Meaning("date", extra=len(words - _DATE - _FILLER))
+    if words & _CODE:
+        if not measure and (levels or words & _PLACE_CODE or words <= _CODE - {"id"}):
+            return Meaning("code", level=levels[0] if levels else GENERIC_LEVEL)
+        return Meaning("stratum" if words & _STRATUM else "serial")
+    if words & _POPULATION:
+        return Meaning("population", extra=len(words - _POPULATION - _FILLER - TOTAL))
+    if words & _STATUS:
+        return Meaning("status")
+    if measure:
+        known = MEASURE_WORDS[measure] | MEASURE_WORDS["cases"] | NEW | CUMULATIVE | TOTAL | _FILLER
+        return Meaning(measure, counts_in(header), len(words - known))
+    for role, names in (("week", _WEEK), ("year", _YEAR), ("stratum", _STRATUM), ("disease", _DISEASE)):
+        if words & names:
+            return Meaning(role)
+    if levels:
+        return Meaning("region", level=levels[0])
+    if words & _OTHER:
+        return Meaning("other")
+    if words <= _SERIAL and words != {"n"}:
+        return Meaning("serial")
+    if words <= AMOUNT | NEW | CUMULATIVE | TOTAL | _FILLER and words & (AMOUNT | NEW | CUMULATIVE):
+        return Meaning("amount", counts_in(header))
+    return Meaning()
+
+
+def measures_in(text: str) -> list[str]:
+    words = set(words_of(text))
+    return [measure for measure, names in MEASURE_WORDS.items() if words & names]
+
+
+def measure_in(text: str) -> str:
+    return next(iter(measures_in(text)), "")
+
+
+def counts_in(text: str) -> str:
+    words = set(words_of(text))
+    return "cumulative" if words & CUMULATIVE else "new" if words & NEW else "total" if words & TOTAL else ""
+
+
+def names_a_rate(text: str) -> bool:
+    return bool(set(words_of(text)) & {"tasa", "tasas", "taxa", "rate", "rates", "porcentaje", "100k"})
+
+
+def is_whole(name: str) -> bool:
+    """Whether a row or column is labelled as the total of the others."""
+    return bool(_WHOLE.fullmatch(" ".join(words_of(name))))
+
+
+def is_note(text: str) -> bool:
+    return bool(_NOTE.match(fold(text))) or len(text.split()) > 7
