@@ -1,0 +1,181 @@
+"""The one runner of long work. A job is a plain function with a progress callback, on a worker thread."""
+
+import gc
+import logging
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, QTimer, Signal
+
+from engine.messages import AtalayaError, Message
+from engine.progress import Cancelled, Progress
+
+Work = Callable[[Progress], Any]
+
+MOST_RUNNING = 3
+POLL_MS = 50
+STREAM_SECONDS = 0.15  # the least time between two partial results
+log = logging.getLogger(__name__)
+
+
+def explain(error: BaseException) -> Message:
+    """What the user is told about a failure."""
+    if isinstance(error, AtalayaError):
+        return error.message
+    if isinstance(error, MemoryError):
+        return Message("core.out_of_memory", level="error")
+    return Message("core.unexpected", {"kind": type(error).__name__}, "error")
+
+
+class _Worker(QThread):
+    """It only leaves its latest news in attributes, for the GUI thread to collect, so reports cannot pile up."""
+
+    def __init__(self, work: Work) -> None:
+        super().__init__()
+        self._work = work
+        self.cancelled = False
+        self.fraction = 0.0
+        self.partial: Any = None
+        self.stream_after = 0.0
+        self.result: Any = None
+        self.error: Exception | None = None
+        self.setStackSize(16 * 2**20)  # macOS gives a thread too little for BLAS
+
+    def run(self) -> None:
+        try:
+            self._report(0.0)
+            self.result = self._work(self._report)
+        except Cancelled:
+            self.cancelled = True
+        except Exception as error:
+            if not isinstance(error, AtalayaError):
+                log.exception("A job failed")
+            self.error = error.with_traceback(None)  # its frames would keep the job's arrays alive
+
+    def _report(self, fraction: float, partial: object = None) -> None:
+        if self.cancelled:
+            raise Cancelled
+        self.fraction = fraction
+        if partial is not None and self.partial is None and time.monotonic() >= self.stream_after:
+            self.partial = partial() if callable(partial) else partial
+
+
+class Job(QObject):
+    """Its signals, all on the GUI thread, carry the job itself. After `cancelled` there are no more."""
+
+    streamed = Signal(object, object)
+    succeeded = Signal(object, object)
+    failed = Signal(object, object)  # the exception
+    cancelled = Signal(object)
+
+    def __init__(self, work: Work, title: str, tag: Any) -> None:
+        super().__init__()
+        self.title, self.tag = title, tag
+        self.worker = _Worker(work)
+        self.active = True
+
+    def cancel(self) -> None:
+        if self.active:
+            self.active, self.worker.cancelled = False, True
+            self.cancelled.emit(self)
+
+
+class JobRunner(QObject):
+    progressed = Signal()  # `active` or a job's fraction changed
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._waiting: list[Job] = []
+        self._running: list[Job] = []
+        self._poll = QTimer(self, interval=POLL_MS)
+        self._poll.timeout.connect(self._advance)
+        # The window takes the interpreter's lock back after each call into Qt, and by default would wait 5 ms for it.
+        sys.setswitchinterval(0.0003)
+
+    @property
+    def active(self) -> list[Job]:
+        return [job for job in self._running + self._waiting if job.active]
+
+    @property
+    def idle(self) -> bool:
+        """Whether no thread is left, not even of a cancelled job."""
+        return not self._running and not self._waiting
+
+    def submit(self, work: Work, title: str = "", tag: Any = None) -> Job:
+        """The job starts once control is back in the event loop, so there is time to connect to it."""
+        job = Job(work, title, tag)
+        job.worker.finished.connect(self._advance)
+        self._waiting.append(job)
+        self._poll.start()
+        QTimer.singleShot(0, self, self._advance)
+        return job
+
+    def cancel_all(self) -> None:
+        for job in self.active:
+            job.cancel()
+        self.progressed.emit()
+
+    def shut_down(self) -> None:
+        self.cancel_all()
+        for job in self._running:
+            job.worker.wait()
+        self._running, self._waiting = [], []
+        self._poll.stop()
+
+    def _advance(self) -> None:
+        for job in list(self._running):
+            if job not in self._running:  # a slot ran the event loop, and this method within it
+                continue
+            if job.worker.isFinished():
+                self._finish(job)
+            elif job.active and job.worker.partial is not None:
+                self._stream(job)
+        self._waiting = [job for job in self._waiting if job.active]
+        while self._waiting and sum(job.active for job in self._running) < MOST_RUNNING:
+            job = self._waiting.pop(0)
+            job.worker.stream_after = time.monotonic() + STREAM_SECONDS
+            self._running.append(job)
+            job.worker.start()
+        if self.idle:
+            self._poll.stop()
+        self.progressed.emit()
+
+    def _stream(self, job: Job) -> None:
+        started = time.monotonic()
+        job.streamed.emit(job, job.worker.partial)
+        now = time.monotonic()
+        job.worker.stream_after = now + max(STREAM_SECONDS, 5 * (now - started))  # drawing must not starve the job
+        job.worker.partial = None
+
+    def _finish(self, job: Job) -> None:
+        self._running.remove(job)
+        job.worker.wait()
+        if job.worker.cancelled:
+            job.cancel()
+        elif job.active:
+            job.active = False
+            if job.worker.error is None:
+                job.succeeded.emit(job, job.worker.result)
+            else:
+                job.failed.emit(job, job.worker.error)
+
+
+class GarbageCollector(QObject):
+    """Runs Python's cycle collector on the GUI thread only: on a worker it could destroy widgets there."""
+
+    def __init__(self, jobs: JobRunner) -> None:
+        super().__init__(jobs)
+        self._jobs = jobs
+        self._timer = QTimer(self, interval=500)
+        self._timer.timeout.connect(self._collect)
+        self._timer.start()
+        gc.disable()
+
+    def _collect(self) -> None:
+        young, middle, old = gc.get_count()
+        if old > 3 and self._jobs.idle:  # the full pass is slow enough to be felt beside a job
+            gc.collect()
+        elif young > 700:
+            gc.collect(1 if middle > 3 else 0)

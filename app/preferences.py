@@ -1,0 +1,37 @@
+"""What the program remembers about its user between runs. A missing or damaged value gives the default."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings
+
+from widgets.i18n import LANGUAGES
+
+MOST_RECENT = 8
+
+
+def language() -> str | None:
+    saved = QSettings().value("language")
+    return saved if isinstance(saved, str) and saved in LANGUAGES else None
+
+
+def set_language(code: str) -> None:
+    QSettings().setValue("language", code)
+
+
+def recent_projects() -> list[Path]:
+    saved = QSettings().value("recent") or []
+    return [Path(str(path)) for path in (saved if isinstance(saved, list) else [saved])]
+
+
+def add_recent_project(path: Path) -> None:
+    paths = dict.fromkeys([path.resolve(), *recent_projects()])
+    QSettings().setValue("recent", [str(path) for path in paths][:MOST_RECENT])
+
+
+def layout(name: str) -> QByteArray:
+    saved = QSettings().value(f"layout/{name}")
+    return saved if isinstance(saved, QByteArray) else QByteArray()
+
+
+def set_layout(name: str, state: QByteArray) -> None:
+    QSettings().setValue(f"layout/{name}", state)

@@ -1,0 +1,110 @@
+"""The open project: its data and everything the user has chosen. It knows no widget."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from app.project import Project
+from engine.analysis import Selection
+from engine.dataset import Dataset
+from engine.diseases import Disease
+from engine.options import Options
+from engine.registry import ANALYSES
+
+
+class Session(QObject):
+    opened = Signal()  # another project took this one's place
+    dataset_changed = Signal()
+    changed = Signal()  # anything that analyses depend on; follows the two above
+    status_changed = Signal()  # `path` or `modified`
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.dataset: Dataset | None = None
+        self.selection = Selection()
+        self.views: dict[str, Any] = {}
+        self.path: Path | None = None
+        self.modified = False
+        self._options: dict[str, Options] = {}
+
+    def options(self, analysis: str) -> Any:
+        if analysis not in self._options:
+            self._options[analysis] = ANALYSES[analysis].options_class()
+        return self._options[analysis]
+
+    def project(self) -> Project:
+        assert self.dataset is not None
+        return Project(self.dataset, self.selection, dict(self._options), dict(self.views))
+
+    def open(self, project: Project | None, path: Path | None = None, *, modified: bool = False) -> None:
+        """None leaves the session without data."""
+        self.dataset = project.dataset if project else None
+        self.selection = _fitted(project.selection, project.dataset) if project else Selection()
+        self._options = dict(project.options) if project else {}
+        self.views = dict(project.views) if project else {}
+        self.path = path
+        self.opened.emit()
+        self.dataset_changed.emit()
+        self.changed.emit()
+        self._set_modified(modified)
+
+    def mark_saved(self, path: Path, project: Project) -> None:
+        """`project` is what was written, which the user may have changed meanwhile."""
+        self.path = path
+        same = self.dataset is project.dataset and self.selection == project.selection
+        self._set_modified(not (same and all(self._options[name] == o for name, o in project.options.items())))
+
+    def set_dataset(self, dataset: Dataset) -> None:
+        """New counts for the same project."""
+        self.dataset = dataset
+        self.selection = _fitted(self.selection, dataset)
+        self.dataset_changed.emit()
+        self._touch()
+
+    def set_region(self, name: str) -> None:
+        if name != self.selection.region:  # looking around is not work that could be lost
+            self.selection = replace(self.selection, region=name)
+            self.changed.emit()
+
+    def set_period(self, start: date | None, end: date | None) -> None:
+        self._select(start=start, end=end)
+
+    def set_disease(self, disease: Disease) -> None:
+        self._select(disease=disease)
+
+    def set_options(self, analysis: str, options: Options) -> None:
+        if options != self.options(analysis):
+            self._options[analysis] = options
+            self._touch()
+
+    def remember_views(self, views: Mapping[str, Any]) -> None:
+        self.views.update(views)
+
+    def _select(self, **values: Any) -> None:
+        selection = replace(self.selection, **values)
+        if selection != self.selection:
+            self.selection = selection
+            self._touch()
+
+    def _touch(self) -> None:
+        self.changed.emit()
+        self._set_modified(self.dataset is not None)
+
+    def _set_modified(self, modified: bool) -> None:
+        self.modified = modified
+        self.status_changed.emit()
+
+
+def _fitted(selection: Selection, dataset: Dataset) -> Selection:
+    """The selection without what the data do not have."""
+    tree, calendar = dataset.regions, dataset.calendar
+    shown = tree.names[1:] if tree.total_is_a_copy else tree.names
+    start, end = (
+        day if day and calendar.first <= day <= calendar.last else None for day in (selection.start, selection.end)
+    )
+    region = selection.region if selection.region in shown else tree.names[tree.default_row]
+    return replace(selection, region=region, start=start, end=end)

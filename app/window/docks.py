@@ -1,0 +1,129 @@
+"""The docks that hold the panels: tabbed at first, each free to float or sit beside another."""
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabWidget, QWidget
+
+from app import preferences
+from widgets import colors
+from widgets.i18n import tr
+from widgets.panels.base import Panel
+from widgets.panels.registry import PANELS
+
+_AREA = Qt.DockWidgetArea.LeftDockWidgetArea
+_FEATURES = QDockWidget.DockWidgetFeature.DockWidgetMovable | QDockWidget.DockWidgetFeature.DockWidgetFloatable
+
+
+class Dock(QDockWidget):
+    """Its panel is built when first in view, and scrolls if the dock is too small for it."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(tr(f"panel.{name}"))
+        self.name = name
+        self.panel: Panel | None = None
+        self.setObjectName(name)
+        self.setFeatures(_FEATURES)
+        self._holder = QScrollArea(widgetResizable=True)
+        self._holder.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        palette = self._holder.palette()
+        palette.setColor(QPalette.ColorRole.Window, QColor(colors.SURFACE))
+        self._holder.setPalette(palette)
+        self.setWidget(self._holder)
+
+    @property
+    def in_view(self) -> bool:
+        """Qt keeps a tab that is not the current one "visible", but off screen."""
+        return self.isVisible() and (self.isFloating() or self.geometry().right() >= 0)
+
+    def build(self) -> Panel:
+        self.panel = PANELS[self.name].build()
+        self._holder.setWidget(self.panel)
+        self.panel.setPalette(self._holder.palette())
+        return self.panel
+
+    def show_title(self, shown: bool) -> None:
+        blank = self.titleBarWidget()
+        if shown and blank:
+            self.setTitleBarWidget(None)  # type: ignore[arg-type]
+            blank.deleteLater()
+        elif not shown and not blank:
+            self.setTitleBarWidget(QWidget())
+
+
+class DockArea(QMainWindow):
+    rearranged = Signal()  # other panels may be in view
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.docks = {name: Dock(name) for name in PANELS}
+        self._with_data = True
+        self._settle = QTimer(self, singleShot=True, interval=0)
+        self._settle.timeout.connect(self._settled)
+        self.reset()
+        self.restoreState(preferences.layout("docks"))
+        for dock in self.docks.values():
+            dock.visibilityChanged.connect(self._unsettle)
+            dock.topLevelChanged.connect(self._unsettle)
+            dock.dockLocationChanged.connect(self._unsettle)
+
+    def offered(self) -> list[Dock]:
+        return [dock for name, dock in self.docks.items() if self._with_data or not PANELS[name].needs_data]
+
+    def offer(self, *, with_data: bool) -> None:
+        self._with_data = with_data
+        offered = self.offered()
+        for dock in self.docks.values():
+            dock.setVisible(dock in offered)
+        self._unsettle()
+
+    def current(self) -> Dock | None:
+        """The panel with the keyboard's focus, else the first in view."""
+        shown = [dock for dock in self.offered() if dock.in_view]
+        focused = [dock for dock in shown if (child := dock.focusWidget()) and child.hasFocus()]
+        return next(iter(focused + shown), None)
+
+    def bring_forward(self, name: str) -> None:
+        if (dock := self.docks[name]) in self.offered():
+            dock.raise_()
+            self._unsettle()
+
+    def reset(self) -> None:
+        first, *others = self.docks.values()
+        for dock in (first, *others):
+            dock.setFloating(False)
+            self.removeDockWidget(dock)
+        self.addDockWidget(_AREA, first)
+        for dock in others:
+            self.tabifyDockWidget(first, dock)
+        self.offer(with_data=self._with_data)
+        self.offered()[0].raise_()
+
+    def float_current(self) -> None:
+        if dock := self.current():
+            dock.show_title(True)
+            dock.setFloating(not dock.isFloating())
+            if dock.isFloating():
+                dock.resize(960, 600)
+
+    def split_current(self) -> None:
+        if dock := self.current():
+            dock.setFloating(False)
+            self.addDockWidget(_AREA, dock, Qt.Orientation.Horizontal)
+            others = [other for other in self.offered() if other is not dock and not other.isFloating()]
+            self.resizeDocks([dock, *others], [self.width() // 2] * (len(others) + 1), Qt.Orientation.Horizontal)
+
+    def remember(self) -> None:
+        if self._with_data:
+            preferences.set_layout("docks", self.saveState())
+
+    def _unsettle(self) -> None:
+        self._settle.start()
+
+    def _settled(self) -> None:
+        for dock in self.docks.values():  # a tab already names its panel
+            dock.show_title(dock.isFloating() or not self.tabifiedDockWidgets(dock))
+        self.rearranged.emit()

@@ -1,0 +1,193 @@
+"""The main window: the start screen or the workspace, with menus and progress around them."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QStackedWidget, QStatusBar
+
+from app import __version__, preferences
+from app.jobs import JobRunner
+from app.project import SUFFIX
+from app.results import Results
+from app.session import Session
+from app.window.keeping import Keeper
+from app.window.language import use_language
+from app.window.menus import Menus
+from app.window.opening import Opener
+from app.window.progress_bar import JobProgress
+from app.window.workspace import Workspace
+from engine.importing.options import SUFFIXES
+from widgets.help import HelpWindow
+from widgets.i18n import tr
+from widgets.panels.base import Panel
+from widgets.panels.registry import PANELS
+from widgets.saving import last_folder, remember_folder
+from widgets.start_screen import StartScreen
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = Session(self)
+        self.jobs = JobRunner(self)
+        self.results = Results(self.jobs)
+        self.opener = Opener(self.session, self.jobs, self)
+        self.keeper = Keeper(self.session, self.jobs, self)
+        self._workspace: Workspace | None = None
+        self._leaving = False
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.session.status_changed.connect(self._follow_session)
+        self.opener.gave_up.connect(self.session.changed)  # so that panels drop an edit that did not take
+        self.keeper.about_to_save.connect(self._collect_views)
+        self.keeper.saved.connect(self._announce_saved)
+        self._build()
+        if not self.restoreGeometry(preferences.layout("window")):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
+
+    @property
+    def workspace(self) -> Workspace:
+        """Built when first needed, so that the start screen comes up sooner."""
+        if self._workspace is None:
+            self._workspace = Workspace(self.session, self.results)
+            self._workspace.reimport_requested.connect(self.opener.reimport)
+            self._pages.addWidget(self._workspace)
+        return self._workspace
+
+    def open_files(self, paths: Sequence[Path]) -> None:
+        self.keeper.before_leaving(partial(self.opener.open, paths))
+
+    def open_example(self, key: str) -> None:
+        self.keeper.before_leaving(partial(self.opener.open_example, key))
+
+    def choose_files(self) -> None:
+        if paths := self._ask_for_files((*SUFFIXES, SUFFIX)):
+            self.open_files(paths)
+
+    def choose_more_files(self) -> None:
+        if paths := self._ask_for_files(SUFFIXES):
+            self.opener.add(paths)
+
+    def close_project(self) -> None:
+        self.keeper.before_leaving(self._show_start)
+
+    def show_panel(self, name: str) -> Panel:
+        return self.workspace.show_panel(name)
+
+    def switch_language(self, code: str) -> None:
+        preferences.set_language(code)
+        use_language(code)
+        self._collect_views()
+        self._drop_workspace()
+        self._build()
+
+    def show_help(self) -> HelpWindow:
+        current = self._workspace.area.current() if self._workspace else None
+        help_window = HelpWindow(list(PANELS), self)
+        help_window.show_page(current.name if current else next(iter(PANELS)))
+        return help_window
+
+    def show_about(self) -> None:
+        QMessageBox.about(self, tr("menu.about").replace("&", ""), tr("window.about", version=__version__))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _files(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths, dataset = _files(event.mimeData()), self.session.dataset
+        event.acceptProposedAction()
+        if dataset and dataset.sources and not any(path.suffix.lower() == SUFFIX for path in paths):
+            self._ask_what_for(paths)
+        elif paths:
+            self.open_files(paths)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.session.modified and not self._leaving:
+            event.ignore()
+            self.keeper.before_leaving(self.leave)
+            return
+        preferences.set_layout("window", self.saveGeometry())
+        self._drop_workspace()
+        self.jobs.shut_down()
+        event.accept()
+
+    def leave(self) -> None:
+        """Closes without asking."""
+        self._leaving = True
+        self.close()
+
+    def _build(self) -> None:
+        self.start = StartScreen()
+        self.start.open_requested.connect(self.choose_files)
+        self.start.example_chosen.connect(self.open_example)
+        self.start.project_chosen.connect(self._open_recent)
+        self.start.set_recent(preferences.recent_projects())
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.start)
+        self.setCentralWidget(self._pages)
+        self.menus = Menus(self)
+        self.setMenuBar(self.menus)
+        self.progress = JobProgress(self.jobs)
+        self.setStatusBar(QStatusBar(sizeGripEnabled=False))
+        self.statusBar().addPermanentWidget(self.progress)
+        self._follow_session()
+
+    def _follow_session(self) -> None:
+        session = self.session
+        if session.dataset:
+            self._pages.setCurrentWidget(self.workspace)
+        name = session.path.stem if session.path else session.dataset.name if session.dataset else ""
+        self.setWindowTitle(f"{name}[*] — Atalaya" if name else "Atalaya[*]")
+        self.setWindowModified(session.modified)
+        self.menus.enable(data=session.dataset is not None, panels=self._workspace is not None)
+
+    def _show_start(self) -> None:
+        self._drop_workspace()
+        self.session.open(None)
+        self.results.reset(None)
+        self.start.set_recent(preferences.recent_projects())
+
+    def _drop_workspace(self) -> None:
+        if workspace := self._workspace:
+            self._workspace = None
+            workspace.remember_layout()
+            workspace.release()
+            self._pages.removeWidget(workspace)
+            workspace.deleteLater()
+
+    def _collect_views(self) -> None:
+        if self._workspace:
+            self.session.remember_views(self._workspace.views())
+
+    def _open_recent(self, path: Path) -> None:
+        self.open_files([path])
+
+    def _announce_saved(self, path: Path) -> None:
+        self.statusBar().showMessage(tr("window.saved", file=path.name), 6000)
+
+    def _ask_for_files(self, suffixes: Sequence[str]) -> list[Path]:
+        patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+        kinds = f"{tr('window.case_files')} ({patterns});;{tr('window.all_files')} (*)"
+        names, _ = QFileDialog.getOpenFileNames(self, tr("window.open"), str(last_folder()), kinds)
+        paths = [Path(name) for name in names]
+        if paths:
+            remember_folder(paths[0])
+        return paths
+
+    def _ask_what_for(self, paths: Sequence[Path]) -> None:
+        text = tr("window.dropped", files=tuple(path.name for path in paths))
+        box = QMessageBox(QMessageBox.Icon.Question, "Atalaya", text, QMessageBox.StandardButton.Cancel, self)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for key, act in (("add", self.opener.add), ("new", self.open_files)):
+            button = box.addButton(tr(f"window.dropped_{key}"), QMessageBox.ButtonRole.AcceptRole)
+            button.clicked.connect(lambda _=False, act=act: act(paths))
+        box.open()
+
+
+def _files(dropped: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]

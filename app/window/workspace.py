@@ -1,0 +1,131 @@
+"""The window's content once something is open. It keeps the panels in view in step with the session."""
+
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from app import preferences
+from app.results import Results
+from app.session import Session
+from app.window.docks import Dock, DockArea
+from widgets.panels.base import Context, Panel
+from widgets.region_tree import RegionTreeView
+from widgets.selection_bar import SelectionBar
+
+
+class Workspace(QWidget):
+    reimport_requested = Signal(object)
+
+    def __init__(self, session: Session, results: Results) -> None:
+        super().__init__()
+        self._session, self._results = session, results
+        self._in_step: set[Panel] = set()
+        self.bar = SelectionBar()
+        self.regions = RegionTreeView()
+        self.area = DockArea()
+        self._split = QSplitter(childrenCollapsible=False)
+        self._split.addWidget(self.regions)
+        self._split.addWidget(self.area)
+        self._split.setStretchFactor(1, 1)
+        self._split.setSizes([205, 1100])
+        self._split.restoreState(preferences.layout("regions"))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.bar)
+        layout.addWidget(self._split, 1)
+        self.bar.period_chosen.connect(session.set_period)
+        self.bar.disease_chosen.connect(session.set_disease)
+        self.regions.region_chosen.connect(session.set_region)
+        self.area.rearranged.connect(self._update_panels)
+        session.opened.connect(self._follow_project)
+        session.dataset_changed.connect(self._follow_dataset)
+        session.changed.connect(self._follow_selection)
+        self._follow_project()
+        self._follow_dataset()
+        self._follow_selection()
+
+    def show_panel(self, name: str) -> Panel:
+        self.area.bring_forward(name)
+        return self._update(self.area.docks[name])
+
+    def views(self) -> dict[str, Any]:
+        views: dict[str, Any] = {dock.name: dock.panel.view_state() for dock in self.area.docks.values() if dock.panel}
+        current = self.area.current()
+        return views | ({"panel": current.name} if current else {})
+
+    def remember_layout(self) -> None:
+        self.area.remember()
+        preferences.set_layout("regions", self._split.saveState())
+
+    def release(self) -> None:
+        """Before deletion, which Qt defers: nothing may reach the panels in between."""
+        self._session.opened.disconnect(self._follow_project)
+        self._session.dataset_changed.disconnect(self._follow_dataset)
+        self._session.changed.disconnect(self._follow_selection)
+        self.area.rearranged.disconnect(self._update_panels)
+        self._results.reset(self._session.dataset)
+
+    def _follow_project(self) -> None:
+        self.area.offer(with_data=self._session.dataset is not None)
+        for dock in self.area.docks.values():
+            if dock.panel:
+                dock.panel.restore_view(self._session.views.get(dock.name, {}))
+        offered = [dock.name for dock in self.area.offered()]
+        if offered:
+            saved = self._session.views.get("panel")
+            self.area.bring_forward(saved if saved in offered else offered[0])
+
+    def _follow_dataset(self) -> None:
+        dataset = self._session.dataset
+        self._results.reset(dataset)
+        self.regions.setVisible(dataset is not None)
+        if dataset:
+            self.regions.set_regions(dataset.regions)
+
+    def _follow_selection(self) -> None:
+        session = self._session
+        self.bar.show_selection(session.dataset, session.selection)
+        if session.selection.region:
+            self.regions.select(session.selection.region)
+        for panel in self._in_step:
+            if not self.area.docks[panel.name].in_view:
+                self._results.withdraw_unfinished(panel)
+        self._in_step.clear()
+        self._update_panels()
+
+    def _update_panels(self) -> None:
+        for dock in self.area.offered():
+            if dock.in_view:
+                self._update(dock)
+
+    def _update(self, dock: Dock) -> Panel:
+        panel = dock.panel or self._adopt(dock.build())
+        if panel not in self._in_step:
+            self._in_step.add(panel)
+            panel.set_context(Context(self._session.dataset, self._session.selection, self._session.options))
+            self._results.serve(panel, panel.requests())
+        return panel
+
+    def _adopt(self, panel: Panel) -> Panel:
+        panel.restore_view(self._session.views.get(panel.name, {}))
+        panel.options_changed.connect(self._session.set_options)
+        panel.region_chosen.connect(self._session.set_region)
+        panel.period_chosen.connect(self._session.set_period)
+        panel.dataset_edited.connect(self._session.set_dataset)
+        panel.reimport_requested.connect(self.reimport_requested)
+        panel.requests_changed.connect(self._serve_sender)
+        panel.retry_requested.connect(self._retry_sender)
+        return panel
+
+    def _serve_sender(self) -> None:
+        panel = self.sender()
+        if isinstance(panel, Panel) and panel in self._in_step:
+            self._results.serve(panel, panel.requests())
+
+    def _retry_sender(self) -> None:
+        panel = self.sender()
+        if isinstance(panel, Panel):
+            self._results.withdraw_unfinished(panel)
+            self._results.serve(panel, panel.requests())

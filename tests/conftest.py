@@ -1,0 +1,39 @@
+import gc
+import os
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+from widgets import i18n
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def english():
+    i18n.set_language("en")
+
+
+@pytest.fixture
+def window(qtbot, tmp_path):
+    """The real main window with preferences of its own. No thread may outlive it."""
+    from PySide6.QtCore import QCoreApplication, QEvent
+
+    from app.gui import prepare_application
+    from app.window.main_window import MainWindow
+
+    prepare_application("en", tmp_path / "settings")
+    gc.disable()  # as in the program, the collector must not run on a worker
+    window = MainWindow()
+    window.resize(1366, 768)
+    window.show()
+    yield window
+    window.leave()
+    assert window.jobs.idle
+    window.deleteLater()
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.enable()

@@ -1,0 +1,24 @@
+"""Every panel, in the order of its tab. Its module is imported when it is first shown."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from widgets.panels.base import Panel
+
+
+@dataclass(frozen=True)
+class PanelEntry:
+    module: str
+    name: str
+    needs_data: bool = True
+
+    def build(self) -> Panel:
+        return getattr(import_module(self.module), self.name)()
+
+
+PANELS = {
+    "situation": PanelEntry("widgets.panels.situation", "SituationPanel"),
+    "data": PanelEntry("widgets.panels.data", "DataPanel"),
+    "rt": PanelEntry("widgets.panels.rt", "RtPanel"),
+    "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),
+}
