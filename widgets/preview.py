@@ -9,7 +9,12 @@ from widgets import colors
 from widgets.controls import tooltip
 from widgets.i18n import has, tr
 
-ROLE_COLOURS = {"date": colors.BLUE, "region": colors.GREEN, "cases": colors.ORANGE, "population": colors.SKY}
+ROLE_COLORS = {
+    "date": colors.BLUE,
+    "population": colors.SKY,
+    **dict.fromkeys(("region", "code"), colors.GREEN),
+    **dict.fromkeys(("cases", "period", "place"), colors.ORANGE),
+}
 OTHER_ROLE = colors.PURPLE
 TINT_ALPHA = 48
 WIDEST_COLUMN = 220
@@ -45,7 +50,7 @@ class PreviewTable(QTableWidget):
         heading = QTableWidgetItem(f"{name}\n→ {role_name(role)}" if role else name)
         heading.setToolTip(tooltip(name))
         self.setHorizontalHeaderItem(column, heading)
-        tint = QColor(ROLE_COLOURS.get(role, OTHER_ROLE))
+        tint = QColor(ROLE_COLORS.get(role, OTHER_ROLE))
         tint.setAlpha(TINT_ALPHA)
         for row, cells in enumerate(preview.rows):
             cell = QTableWidgetItem(cells[column] if column < len(cells) else "")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from engine.sources import Decision, Source
 from widgets.controls import describe, label, splitter
@@ -71,6 +71,7 @@ class SourceView(QWidget):
     """
 
     answered = Signal(str, str, str)  # the file's name, the key and the value
+    forgotten = Signal(str)  # the name of a file to read again without the user's answers
 
     def __init__(self, source: Source, *, editable: bool = True) -> None:
         super().__init__()
@@ -79,6 +80,9 @@ class SourceView(QWidget):
         self.notes = NotesBar()
         self.notes.set_notes(source.notes)
         self.preview = PreviewTable(source.preview) if source.preview else None
+        self.forget_button = QPushButton(tr("data.forget"))
+        describe(self.forget_button, tr("data.forget"), tr("data.forget_tip"))
+        self.forget_button.clicked.connect(self._forget)
         contents = QWidget()
         column = QVBoxLayout(contents)
         column.setContentsMargins(0, 0, 0, 0)
@@ -111,6 +115,8 @@ class SourceView(QWidget):
             control.answered.connect(self._answer)
             self.controls[decision.key] = control
             form.addRow(label(f"{name} ✎" if decision.answered else name, wrap=False), control)
+        if editable and self.source.answers:
+            form.addRow(self.forget_button)
         area = QScrollArea(widgetResizable=True)
         area.setFrameShape(QScrollArea.Shape.NoFrame)
         area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -119,6 +125,9 @@ class SourceView(QWidget):
 
     def _answer(self, key: str, value: str) -> None:
         self.answered.emit(self.source.name, key, value)
+
+    def _forget(self) -> None:
+        self.forgotten.emit(self.source.name)
 
 
 def _centred(text: str) -> QWidget:

@@ -50,7 +50,7 @@ def _accumulated(dataset: Dataset, row: int, measure: str) -> Flags:
     """The periods in which some part of the region reported more than that period's count."""
     if measure not in dataset.accumulated:
         return np.zeros(dataset.calendar.length, bool)
-    return dataset.accumulated[measure][list(dataset.regions.nodes[row].members)].any(axis=0)
+    return np.asarray(dataset.accumulated[measure][list(dataset.regions.nodes[row].members)].any(axis=0))
 
 
 def _highest(values: Floats) -> float:

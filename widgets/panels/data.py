@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QTabWidget, QVBoxLayout
 
 from engine.analysis import View
 from engine.dataset import Dataset
@@ -49,6 +49,10 @@ class DataPanel(Panel):
         self.tabs = QTabWidget()
         self.tabs.setElideMode(Qt.TextElideMode.ElideMiddle)
         self.tabs.addTab(self.table, tr("data.figures"))
+        body = splitter((self.chart, 4), (self.tabs, 5))
+        # The height that chart and tables would like is more than a small screen has, and would make the dock scroll.
+        body.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        body.setMinimumHeight(320)
         top = QHBoxLayout()
         top.addWidget(self.headline, 1)
         top.addWidget(self.measure_box, 0, Qt.AlignmentFlag.AlignTop)
@@ -57,7 +61,7 @@ class DataPanel(Panel):
         layout.addLayout(top)
         layout.addWidget(self.details)
         layout.addWidget(self.notes)
-        layout.addWidget(splitter((self.chart, 4), (self.tabs, 5)), 1)
+        layout.addWidget(body, 1)
 
     def set_context(self, context: Context) -> None:
         super().set_context(context)
@@ -106,6 +110,7 @@ class DataPanel(Panel):
         self.sources = [SourceView(source, editable=editable) for source in dataset.sources]
         for index, page in enumerate(self.sources):
             page.answered.connect(self._reimport)
+            page.forgotten.connect(self._forget)
             sign = "⚠ " if any(message.level != "info" for message in page.source.notes) else ""
             self.tabs.insertTab(index, page, sign + page.source.name.replace("&", "&&"))
             self.tabs.setTabToolTip(index, tooltip(page.source.path or page.source.name))
@@ -141,3 +146,9 @@ class DataPanel(Panel):
     def _reimport(self, file: str, key: str, value: str) -> None:
         if self._dataset is not None:
             self.reimport_requested.emit(ImportOptions.of(self._dataset).answering(file, key, value))
+
+    def _forget(self, file: str) -> None:
+        if self._dataset is not None:
+            answers = ImportOptions.of(self._dataset).per_file
+            others = {name: given for name, given in answers.items() if name != file}
+            self.reimport_requested.emit(ImportOptions(per_file=others))

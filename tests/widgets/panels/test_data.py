@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 
 from engine.analysis import Selection
 from engine.examples import EXAMPLES
+from engine.importing.importer import import_files
 from engine.importing.options import ImportOptions
 from engine.messages import Choice, Preview
 from engine.sources import Decision, Source
@@ -101,6 +102,22 @@ def test_a_typed_decision_is_sent_only_when_it_changes(qtbot, panel, dataset):
     with qtbot.waitSignal(panel.reimport_requested) as request:
         qtbot.keyClick(control, Qt.Key.Key_Return)
     assert request.args[0].for_file("cases.csv") == {"year": "2023"}
+
+
+def test_a_real_file_is_read_another_way_and_back(qtbot, panel, tmp_path):
+    file = tmp_path / "made_up.csv"
+    file.write_text("fecha,casos\n" + "".join(f"2024-01-{day:02},{day % 3 + 4}\n" for day in range(1, 31)))
+    show(panel, import_files([file], ImportOptions()))
+    assert "150 cases" in panel.details.text()
+    control = next(box for key, box in panel.sources[0].controls.items() if key.startswith("counts"))
+    with qtbot.waitSignal(panel.reimport_requested) as request:
+        control.activated.emit(control.findData("cumulative"))
+    show(panel, import_files([file], *request.args))
+    assert ": 4 cases" in panel.details.text()
+    with qtbot.waitSignal(panel.reimport_requested) as request:
+        panel.sources[0].forget_button.click()
+    show(panel, import_files([file], *request.args))
+    assert "150 cases" in panel.details.text()
 
 
 def test_a_new_reading_keeps_the_tab(panel, dataset):
