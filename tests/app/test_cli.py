@@ -76,14 +76,13 @@ def test_situation_has_a_row_for_each_region_and_the_total(atalaya):
     assert set(table.index) == {"Total", "Norte", "Sur"} and table.trend["Norte"] == "growing"
 
 
-def test_rt_follows_the_disease(atalaya):
-    last = []
-    for setting in ("disease=influenza", "interval_mean=9"):
-        atalaya(f"rt casos.csv --region Norte --set {setting} --out out.csv")
-        table = pd.read_csv("out.csv")
-        assert list(table)[:5] == ["region", "date", "rt", "lower", "upper"]
-        last.append(table.rt.iloc[-1])
-    assert last == pytest.approx([1.05**2.6, 1.05**9], abs=0.1)
+@pytest.mark.parametrize(("setting", "days"), [("disease=influenza", 2.6), ("interval_mean=9", 9)])
+def test_rt_follows_the_disease(atalaya, setting, days):
+    atalaya(f"rt casos.csv --region Norte --set {setting} --out out.csv")
+    table = pd.read_csv("out.csv")
+    assert list(table)[:5] == ["region", "date", "rt", "lower", "upper"]
+    # Growth of 5% a day gives an Rt between those of an exponential and of a fixed interval.
+    assert 1 + 0.05 * days - 0.03 < table.rt.iloc[-10] < 1.05**days + 0.03
 
 
 def test_forecast_starts_at_the_last_visible_date(atalaya):
@@ -122,13 +121,12 @@ def test_a_projects_choices_apply_until_flags_overrule_them(atalaya):
 
 @pytest.mark.parametrize("files", ["dudoso.csv", "casos.csv dudoso.csv"])
 def test_a_question_is_answered_by_the_setting_it_prints(atalaya, files):
-    rows = [f"{date(2024, 1, 1) + timedelta(day)},Este,{day % 5 + 1},{day % 3 + 7}" for day in range(20)]
-    Path("dudoso.csv").write_text("\n".join(["date,region,alfa uno,beta dos", *rows]))
+    Path("dudoso.csv").write_text("date,region,new_cases\n01/02/2024,Este,5\n02/01/2024,Este,7\n")
     asked = atalaya(f"table {files} --out out.csv", 3).err
     assert "dudoso.csv" in asked and not Path("out.csv").exists()
-    (answer,) = (line for line in asked.splitlines() if "--set" in line and "beta" in line)
+    (answer,) = (line.split("    (")[0] for line in asked.splitlines() if "date_order=dmy" in line)
     atalaya(f"table {files} --region Este --out out.csv {answer}")
-    assert pd.read_csv("out.csv").cases[:3].tolist() == [7, 8, 9]
+    assert pd.read_csv("out.csv", index_col="date").cases["2024-02-01"] == 5
 
 
 @pytest.mark.parametrize(
