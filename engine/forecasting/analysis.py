@@ -3,17 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from engine.analysis import Result, Selection, View
 from engine.arrays import Dates, Floats
+from engine.calendar import WeekCalendar
 from engine.dataset import Dataset
 from engine.forecasting.recommended import LONGEST_SILENCE, WEEKS_NEEDED, forecast_weeks
 from engine.forecasting.scoring import LEVELS, MEDIAN, interval
 from engine.forecasting.signals import HORIZONS
+from engine.forecasting.tail import looks_incomplete
 from engine.forecasting.weeks import Weeks, to_weeks
 from engine.messages import Message, Refusal, note, warning
 from engine.options import Options, option
@@ -26,6 +28,7 @@ FEW_CASES = 10
 
 @dataclass(frozen=True)
 class ForecastOptions(Options):
+    last_week: Literal["detect", "complete", "incomplete"] = "detect"  # an incomplete week is left out
     history_weeks: int = option(16, minimum=2, maximum=520, unit="weeks")  # drawn before the forecast
 
 
@@ -37,6 +40,7 @@ class Outlook:
     past: Floats
     dates: Dates
     quantiles: Floats  # horizons × levels
+    incomplete: bool = False  # the last of `past` is still filling up, and was not used
 
     @property
     def median(self) -> Floats:
@@ -52,6 +56,8 @@ class ForecastResult(Result):
 
     region: str
     origin: date
+    weeks: WeekCalendar | None  # where the data are weekly
+    simulated: bool
     outlooks: Mapping[str, Outlook]
 
 
@@ -62,15 +68,20 @@ def forecast(
     calendar = view.dataset.calendar
     if (length := len(view.dates) // calendar.periods_per_week) < WEEKS_NEEDED:
         raise Refusal("forecast.too_short", needed=WEEKS_NEEDED)
-    weeks = {}
+    weeks, incomplete = {}, set()
     for measure in MEASURES:
         progress(0)
         if measure in dataset.measures:
             weeks[measure] = to_weeks(view.dataset.spread(measure)[:, view.first :], calendar.periods_per_week)
+            if _ends_incomplete(view.dataset, measure, options):
+                weeks[measure] = weeks[measure].without_last()
+                incomplete.add(measure)
     if not weeks:
         raise Refusal("core.no_measure", measure=note("measure.cases"))
     found = forecast_weeks(weeks, rows=view.rows, progress=stage(progress, 0.1, 0.95))
-    quantiles = {measure: values[0] for measure, values in found.items()}
+    population = view.dataset.population()[view.rows, None, None]
+    ceiling = np.where(population > 0, population, np.inf)
+    quantiles = {measure: np.minimum(values[0], ceiling) for measure, values in found.items()}
     if all(np.isnan(values).all() for values in quantiles.values()):
         raise Refusal("forecast.no_recent_data", region=view.short_name, needed=WEEKS_NEEDED, weeks=LONGEST_SILENCE + 1)
 
@@ -83,6 +94,7 @@ def forecast(
             past=weeks[measure].reported[view.row, -shown:],
             dates=origin + 7 * HORIZONS,
             quantiles=values[position],
+            incomplete=measure in incomplete,
         )
         for measure, values in quantiles.items()
         if np.isfinite(values[position]).all()
@@ -94,8 +106,19 @@ def forecast(
         notes=tuple(_notes(view, weeks, quantiles, outlooks)),
         region=view.short_name,
         origin=calendar.last,
+        weeks=calendar.week_calendar if calendar.weekly else None,
+        simulated=dataset.simulated,
         outlooks=outlooks,
     )
+
+
+def _ends_incomplete(dataset: Dataset, measure: str, options: ForecastOptions) -> bool:
+    if options.last_week != "detect":
+        return options.last_week == "incomplete"
+    # An earlier date has had time to fill up: only the file's own end can be incomplete.
+    if dataset.hidden_periods or dataset.calendar.weekly:
+        return False
+    return looks_incomplete(dataset.observed(measure)[dataset.regions.finest_rows])
 
 
 def _headline(view: View, outlooks: Mapping[str, Outlook]) -> Message:
@@ -156,6 +179,8 @@ def _notes(
             notes.append(
                 warning("forecast.not_estimated", measure=name, needed=WEEKS_NEEDED, weeks=LONGEST_SILENCE + 1)
             )
+        elif outlooks[measure].incomplete:
+            notes.append(warning("forecast.incomplete", measure=name))
         elif np.isnan(usable[-1]):
             notes.append(warning("forecast.last_week_unknown", measure=name))
         elif counts.adjusted[view.row, -1]:

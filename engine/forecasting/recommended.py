@@ -11,14 +11,14 @@ import numpy as np
 
 from engine.arrays import Floats, Indices
 from engine.forecasting.signals import HORIZONS, Series, Signal, describe, seasonal_change, signals
-from engine.forecasting.uncertainty import ErrorScale, error_quantiles, expected_error, size_classes
+from engine.forecasting.uncertainty import ErrorScale, error_quantiles, expected_error, saturate, size_classes
 from engine.forecasting.weeks import Weeks
 from engine.progress import Progress, silent, stage
 
 WEEKS_NEEDED = 2
 LONGEST_SILENCE = 2  # weeks without data after which a series is not forecast
-MEMORY = 0.985  # the weight that a week's evidence keeps a week later
-PRIOR_DOUBT = 0.12  # the standard deviation of a coefficient around its prior, one week ahead
+MEMORY = 0.99  # the weight that a week's evidence keeps a week later
+PRIOR_DOUBT = 0.3  # the standard deviation of a coefficient around its prior, one week ahead
 INDEPENDENT_REGIONS = 12  # neighbours err together, so a week of many regions is worth at most this many
 SURGE = 1.5  # the most that the median may rise, on the log scale
 
@@ -64,7 +64,9 @@ class _Track:
     def quantiles(self, origin: int, rows: Indices | slice) -> Floats:
         shapes = error_quantiles(self.errors[: origin + 1], self.sizes[: origin + 1])
         shape = np.einsum("cr,chq->hrq", size_classes(self.sizes[origin, rows]), shapes)
-        levels = self.centre[origin][:, rows, None] + self.scale[origin][:, rows, None] * shape
+        centre = self.centre[origin][:, rows]
+        record = self.sizes[: origin + 1, rows].max(axis=0)
+        levels = centre[..., None] + saturate(self.scale[origin][:, rows, None] * shape, centre, record)
         return np.round(np.expm1(np.maximum(levels, 0))).transpose(1, 0, 2)
 
 
@@ -100,6 +102,8 @@ def _learn(own: Series, found: list[Signal], progress: Progress) -> _Track:
     error_scale = ErrorScale(classes, regions)
     centre, scale, expected, errors = np.full((4, length, len(HORIZONS), regions), np.nan)
     ready = (own.history >= WEEKS_NEEDED) & (own.age <= LONGEST_SILENCE)
+    # Weeks before a region's first case would teach that forecasts are never wrong.
+    started = np.fmax.accumulate(own.level, axis=1) > 0
     past: dict[int, tuple[Floats, Floats]] = {}
 
     for week in range(length):
@@ -110,8 +114,7 @@ def _learn(own: Series, found: list[Signal], progress: Progress) -> _Track:
         for slot, horizon in enumerate(HORIZONS[:week]):
             origin = week - horizon
             predictors, membership = past[origin]
-            # Regions with nothing to forecast would teach that forecasts are never wrong.
-            scored = ready[:, origin] & (own.age[:, origin] + own.age[:, week] == 0) & (sizes[origin] + level > 0)
+            scored = ready[:, origin] & (own.age[:, origin] + own.age[:, week] == 0) & started[:, origin]
             rows = np.flatnonzero(scored)
             error = level[rows] - centre[origin, slot, rows]
             errors[week, slot, rows] = error / scale[origin, slot, rows]
@@ -130,6 +133,11 @@ def _learn(own: Series, found: list[Signal], progress: Progress) -> _Track:
         change = ((predictors @ regression.coefficients().transpose(1, 2, 0)) * membership.T).sum(axis=2)
         change = np.where(change > 0, SURGE * np.tanh(change / SURGE), change)
         centre[week] = np.where(ready[:, week], np.maximum(level + change, 0), np.nan)
+        # Without news, last week's forecast moves on by a week.
+        if (stale := ready[:, week] & (own.age[:, week] > 0)).any():
+            before = centre[week - 1][:, stale]
+            further = np.maximum(before[-1] + 0.7 * (before[-1] - before[-2]), 0)
+            centre[week][:, stale] = np.vstack([before[1:], further])
         expected[week] = expected_error(own, week, centre[week])
         scale[week] = expected[week] * error_scale.factor(membership)
     return _Track(centre, scale, errors, sizes)

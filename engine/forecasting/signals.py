@@ -9,7 +9,7 @@ from engine.forecasting.weeks import Weeks
 
 HORIZONS = np.arange(1, 5)
 YEAR = 365.25 / 7
-REAL_CHANGE = 0.15  # the usual size of a true weekly change in log incidence, against which noise is judged
+REAL_CHANGE = 0.2  # the usual size of a true weekly change in log incidence, against which noise is judged
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +22,7 @@ class Series:
     recent: Floats  # the level of the last three weeks' mean
     noise: Floats  # the variance of a week's level around its trend
     reliability: Floats  # near 1 where one week's change can be believed
+    change: Floats  # since the week before
     growth: Floats  # weekly, from a longer stretch where single weeks are noisy
     late_growth: Floats
 
@@ -49,10 +50,12 @@ def describe(weeks: Weeks) -> Series:
     reliability = REAL_CHANGE**2 / (REAL_CHANGE**2 + noise)
     fortnight = np.log1p(trailing_mean(counts, 2))
     slow = _change(fortnight, 2) / 2 * REAL_CHANGE**2 / (REAL_CHANGE**2 + noise / 4)
-    growth = reliability * _change(level, 1) + (1 - reliability) * slow
     age = np.where(latest < 0, np.inf, index - latest)
+    change = _change(level, 1) / (1 + np.nan_to_num(_lag(age, 1), posinf=0))  # a gap's change is shared among its weeks
+    growth = reliability * change + (1 - reliability) * slow
+    growth = np.take_along_axis(growth, np.maximum(latest, 0), axis=1)
     return Series(
-        level, age, np.cumsum(known, axis=1, dtype=float), recent, noise, reliability, growth, weeks.late_growth
+        level, age, np.cumsum(known, axis=1, dtype=float), recent, noise, reliability, change, growth, weeks.late_growth
     )
 
 
@@ -64,7 +67,7 @@ def signals(own: Series, other: Series | None, *, follows: bool) -> list[Signal]
     sure, unsure = own.reliability, 1 - own.reliability
     active = 1 - np.exp(-own.recent)  # log(count + 1) hardly moves when the count is near zero
     counts = np.expm1(own.level)
-    change = _change(own.level, 1)
+    change = own.change
     shared = _shared(own.growth, own)
     height = np.tanh((own.level - np.log1p(fading_mean(counts, 0.96))) / 2)
     trust = 0.5 if follows and other else 1.0

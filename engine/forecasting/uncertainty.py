@@ -7,10 +7,12 @@ from engine.arrays import Floats
 from engine.forecasting.scoring import LEVELS
 from engine.forecasting.signals import HORIZONS, Series
 
-CLASS_LEVELS = np.log1p([1.0, 15.0, 300.0])  # weekly counts typical of sparse, small and large series
+CLASS_LEVELS = np.log1p([0.0, 1.0, 15.0, 300.0])  # weekly counts typical of silent, sparse, small and large series
 DRIFT = 0.11  # the error in the trend, for each week ahead
+MOMENTUM = 0.3  # the error in a change, as a share of the weekly growth behind it
 OWN_MEMORY, SHARED_MEMORY = 0.88, 0.8
-OWN_PRIOR, SHARED_PRIOR = 6.0, 4.0  # in weeks of evidence
+OWN_PRIOR, SHARED_PRIOR = 12.0, 12.0  # in weeks of evidence
+ROOM = 0.9  # how far above its median a large series at its record may go in a week, on the log scale
 SHAPE_WEEKS = 78
 SHAPE_PRIOR = 150  # errors at which their own quantiles count as much as Student's
 MOST_ERRORS = 20_000
@@ -27,8 +29,8 @@ def expected_error(own: Series, week: int, centre: Floats) -> Floats:
     ahead = HORIZONS[:, None] + np.minimum(own.age[:, week], len(HORIZONS))
     count = np.expm1(centre) + 0.15
     active = count / (count + 1)
-    drift = DRIFT * ahead * np.sqrt(1 + 3 / np.maximum(own.history[:, week], 1))
-    momentum = 0.3 * ahead**0.75 * own.growth[:, week]
+    drift = DRIFT * ahead * np.sqrt(1 + 8 / np.maximum(own.history[:, week], 1))
+    momentum = MOMENTUM * ahead**0.75 * own.growth[:, week]
     variance = active**2 * (drift**2 + momentum**2 + own.noise[:, week]) + 0.5 * active / (count + 1)
     return np.sqrt(variance)
 
@@ -74,5 +76,16 @@ def error_quantiles(errors: Floats, sizes: Floats) -> Floats:
                 seen = np.quantile(sample[:: sample.size // MOST_ERRORS + 1], LEVELS)
                 # A few weeks show one phase of one wave, however many regions they cover.
                 trust = sample.size / (sample.size + SHAPE_PRIOR) * weeks / (weeks + 10)
-                shapes[index, slot] = trust * (seen - np.median(seen)) + (1 - trust) * STUDENT
+                shapes[index, slot] = (
+                    trust * (seen - np.median(seen) * (CLASS_LEVELS[index] > 1)) + (1 - trust) * STUDENT
+                )
     return shapes
+
+
+def saturate(errors: Floats, centre: Floats, record: Floats) -> Floats:
+    """Bends upward errors (horizons × regions × levels), which would otherwise multiply without limit.
+
+    There is more room to rise for small counts, and for a series far below its `record` level.
+    """
+    room = ROOM * np.sqrt(HORIZONS)[:, None] + 0.6 * np.maximum(record - centre, 0) + 3 * np.exp(-centre / 3)
+    return np.where(errors > 0, room[..., None] * np.tanh(errors / room[..., None]), errors)

@@ -24,6 +24,12 @@ class Weeks:
     def adjusted(self) -> Flags:
         return np.isfinite(self.usable) & ~np.isclose(self.usable, self.reported)
 
+    def without_last(self) -> "Weeks":
+        """The same weeks, with the last one of no use to a forecast."""
+        usable, late_growth = self.usable.copy(), self.late_growth.copy()
+        usable[:, -1], late_growth[:, -1] = np.nan, 0
+        return Weeks(self.reported, usable, late_growth)
+
 
 def to_weeks(counts: Floats, periods_per_week: int) -> Weeks:
     """`counts` are regions × periods, with NaN for unknown. Days before the first whole week are left out."""
