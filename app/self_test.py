@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QMessageBox
 from app.gui import prepare_application
 from app.jobs import GarbageCollector
 from app.window.main_window import MainWindow
+from engine.analysis import Selection
 from engine.count_table import count_table
 from engine.export import write_csv
 from widgets.charts.export import FORMATS, save_chart
@@ -105,7 +106,7 @@ def _check_project(window: MainWindow, folder: Path) -> None:
 
 def _check_import(window: MainWindow, folder: Path) -> None:
     before, path = window.session.project().dataset, folder / "cases.csv"
-    write_csv(count_table(before), path)
+    write_csv(count_table(before, Selection()), path)
     window.opener.open([path])
     settle(window)
     after = window.session.project().dataset

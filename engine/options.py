@@ -117,8 +117,12 @@ def _to_json(value: Any) -> Any:
     return value.isoformat() if isinstance(value, date) else value
 
 
-@cache
 def option_fields(options_class: type[Options]) -> dict[str, OptionField]:
+    return _declared(options_class)  # type: ignore[arg-type]  # mypy takes a dataclass's own hash for its class's
+
+
+@cache
+def _declared(options_class: type[Options]) -> dict[str, OptionField]:
     hints = typing.get_type_hints(options_class)
     declared = {}
     for item in fields(options_class):

@@ -21,6 +21,8 @@ class JobProgress(QWidget):
         self.cancel.clicked.connect(jobs.cancel_all)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 6, 0)
+        layout.addStretch()
+        self.setFixedHeight(self.cancel.sizeHint().height())
         for widget in (self._title, self._bar, self.cancel):
             layout.addWidget(widget)
         jobs.progressed.connect(self._show)
@@ -29,5 +31,6 @@ class JobProgress(QWidget):
     def _show(self) -> None:
         active = self._jobs.active
         self._title.setText(", ".join(dict.fromkeys(job.title for job in active)) if active else tr("job.ready"))
+        self._bar.setVisible(bool(active))
         self._bar.setValue(round(100 * sum(job.worker.fraction for job in active) / max(len(active), 1)))
         self.cancel.setEnabled(bool(active))

@@ -24,7 +24,11 @@ class _Axis(pg.AxisItem):
         self.chart, self._ticks = Chart(()), ticks
         self._texts: dict[float, str] = {}
         self.enableAutoSIPrefix(False)
-        self.setStyle(tickLength=4 if side == "bottom" else 0, tickAlpha=255, hideOverlappingLabels=side == "bottom")
+        self.setStyle(tickLength=4 if side == "bottom" else 0, tickAlpha=255, hideOverlappingLabels=False)
+
+    def boundingRect(self) -> QRectF:
+        """With room for the labels at either end, which pyqtgraph would leave out."""
+        return super().boundingRect().adjusted(-40, -10, 16, 10)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         self._texts = dict(self._ticks(self.chart, min(low, high), max(low, high), size))
@@ -54,7 +58,7 @@ class Plot(pg.PlotWidget):
         self.box.sigRangeChangedManually.connect(self._note_zoom)
         self._zoomed = False
         self.getPlotItem().hideButtons()
-        self.getPlotItem().layout.setContentsMargins(0, 8, 10, 2)
+        self.getPlotItem().layout.setContentsMargins(0, 8, 16, 2)
         left.setGrid(255)
         left.setZValue(-1000)
         self.setMinimumHeight(70)

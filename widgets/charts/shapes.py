@@ -67,4 +67,4 @@ def heat_texts(heat: Heat) -> Iterator[tuple[float, float, float, str]]:
     if heat.text_spec:
         x, y, light = positions(heat.x), positions(heat.y), heat_colors(heat)[..., :3] @ [0.3, 0.59, 0.11] > 130
         for (row, column), value in np.ndenumerate(heat.values):
-            yield x[column], y[row], value, colors.INK if light[row, column] else colors.SURFACE
+            yield float(x[column]), float(y[row]), float(value), colors.INK if light[row, column] else colors.SURFACE

@@ -54,6 +54,10 @@ class Panel(QWidget):
 
     context: Context
 
+    def heightForWidth(self, width: int) -> int:
+        """Wrapped text would otherwise make the dock scroll for the charts' preferred height, not their least."""
+        return self.minimumSizeHint().height()
+
     def set_context(self, context: Context) -> None:
         self.context = context
 
