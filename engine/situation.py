@@ -65,7 +65,7 @@ def _result(
 ) -> SituationResult:
     calendar, tree = view.dataset.calendar, view.dataset.regions
     rows, cases, estimate = view.rows[:done], cases[:done], estimate.take(slice(done))
-    reasons = reasons_for_no_trend(cases, estimate.p_growth[:, -1], calendar.periods_per_week, options.minimum_cases)
+    reasons = reasons_for_no_trend(view.dataset, cases, estimate.p_growth[:, -1], options.minimum_cases)
     rt, lower, upper, p_growth = (np.where(reasons == "", values[:, -1], np.nan) for values in estimate)
     weeks = last_weeks(cases, calendar.periods_per_week, SPARKLINE_WEEKS)
     totals, known = weeks.sum(axis=2), np.isfinite(weeks[:, -1])

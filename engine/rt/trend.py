@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Floats
+from engine.dataset import Dataset
 from engine.messages import Message, note
+from engine.regions import TOTAL
 
 NOT_ESTIMATED = "not_estimated"
 TRENDS = ("growing", "likely_growing", "not_changing", "likely_declining", "declining", NOT_ESTIMATED)
@@ -25,9 +27,13 @@ def last_weeks(cases: Floats, periods_per_week: int, weeks: int) -> Floats:
     return padded.reshape(len(cases), weeks, periods_per_week)
 
 
-def reasons_for_no_trend(cases: Floats, p_growth: Floats, periods_per_week: int, minimum_cases: int) -> Words:
-    """For each region, why its last date gets no label; empty where it gets one."""
+def reasons_for_no_trend(dataset: Dataset, cases: Floats, p_growth: Floats, minimum_cases: int) -> Words:
+    """For each row of `cases`, why the dataset's last date gets no label; empty where it gets one."""
+    periods_per_week = dataset.calendar.periods_per_week
     fortnight = last_weeks(cases, periods_per_week, 2)
+    before, latest = np.nansum(np.maximum(fortnight, 0), axis=2).T
+    beyond_chance = np.isfinite(fortnight[:, 0]).all(axis=1) & (latest - before > 3 * np.sqrt(latest + before))
+    denied = ((p_growth <= _CUTS[2]) & (latest > 1.1 * before)) | ((p_growth <= _CUTS[1]) & (latest > 1.5 * before))
     days = np.nan_to_num(fortnight).reshape(len(cases), -1)
     second, largest = np.sort(days, axis=1)[:, -2:].T
     reasons = {
@@ -36,6 +42,8 @@ def reasons_for_no_trend(cases: Floats, p_growth: Floats, periods_per_week: int,
         "few_cases": (np.nansum(fortnight, axis=2) < minimum_cases).any(axis=1),
         # A batch of old cases reads as a surge on its day, and as a collapse on the days after it.
         "backlog": (periods_per_week > 1) & (largest > _BACKLOG_TIMES * second),
+        # At a file's own end, a week that rose while its last days sank is what late reports make of a surge.
+        "late_reports": beyond_chance & denied & (dataset.hidden_periods == 0),
         "no_estimate": np.isnan(p_growth),
     }
     return np.select(list(reasons.values()), list(reasons), "")
@@ -43,8 +51,9 @@ def reasons_for_no_trend(cases: Floats, p_growth: Floats, periods_per_week: int,
 
 def trend_sentence(region: str, trend: str, reason: str, interval: tuple[float, ...], minimum_cases: int) -> Message:
     """`interval` is Rt with its lower and upper limits."""
+    place = note("trend.total") if region == TOTAL else region
     if reason:
         why = note(f"trend.reason.{reason}", minimum=minimum_cases)
-        return note("trend.sentence.not_estimated", region=region, reason=why)
+        return note("trend.sentence.not_estimated", region=place, reason=why)
     rt, lower, upper = map(float, interval)
-    return note(f"trend.sentence.{trend}", region=region, rt=rt, lower=lower, upper=upper)
+    return note(f"trend.sentence.{trend}", region=place, rt=rt, lower=lower, upper=upper)

@@ -40,6 +40,7 @@ def test_a_row_for_each_region_parent_and_total():
         ([3, 2, *[0] * 30, 1, *[0] * 10, 4], "few_cases"),
         ([*STEADY, *[np.nan] * 5], "missing"),
         ([*STEADY, 1400, 102, 97], "backlog"),
+        ([*STEADY, 200, 260, 330, 380, 250, 90, 3], "late_reports"),
     ],
 )
 def test_no_label_without_grounds(cases, reason):

@@ -27,7 +27,13 @@ def rt_chart(result: RtResult) -> Chart:
     title = tr("rt.title", region=result.regions[result.position])
     if np.isnan(result.estimate.rt[result.position]).all():
         title = tr("rt.nothing")
-    return Chart(layers, title, tr("rt.axis"), weeks=result.weeks)
+    return Chart(layers, title, tr("rt.axis"), y_range=(0.0, _ceiling(result)), weeks=result.weeks)
+
+
+def _ceiling(result: RtResult) -> float | None:
+    """A comparison's wild week may run off the top, but may not flatten the estimate itself."""
+    limit = 1.25 * float(np.nanmax(result.estimate.upper[result.position], initial=1))
+    return limit if any((other.estimate.rt > limit).any() for other in result.comparisons.values()) else None
 
 
 def probability(p_growth: float) -> str:
