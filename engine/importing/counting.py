@@ -92,6 +92,7 @@ def _kind_of_values(values: Floats, years: Indices) -> str:
     sliding = (down[:, 1:] & down[:, :-1]).sum() > max(1, 0.3 * falls) and falls < 0.2 * rises + 5  # a peak, passed
     longest = int(up.sum(axis=1).max())
     enough = longest >= CONVINCING_RISES or (rises >= 2 * CONVINCING_RISES and longest >= 5)
+    enough |= longest >= 5 and np.isfinite(steps).sum(axis=1).max() >= 2 * CONVINCING_RISES
     if enough and falls <= 0.08 * rises and not sliding:
         return "year_to_date" if _restarts(values, years) else "cumulative"
     if not falls:
@@ -99,7 +100,8 @@ def _kind_of_values(values: Floats, years: Indices) -> str:
     if falls >= 10 and falls >= 0.5 * rises:
         return "new_surely"
     deep = -steps[down].sum() >= 0.25 * steps[up].sum()
-    return "new" if falls >= (0.25 if deep else 0.5) * rises or (falls >= 4 and (deep or sliding)) else "unclear"
+    frequent = falls >= 0.25 * rises if deep else falls >= max(3, 0.5 * rises)
+    return "new" if frequent or (falls >= 4 and (deep or sliding)) else "unclear"
 
 
 def _restarts(values: Floats, years: Indices) -> bool:
@@ -119,7 +121,7 @@ def _fill_absent(series: Series, grid: Grid, ledger: Ledger) -> Floats:
         "absent", choices_of("absent", ("zero", "unknown")), "unknown" if grid.writes_zero else "zero"
     )
     if first_time:
-        ledger.note(f"absent_{meant}", count=int(absent.sum()))
+        (ledger.warn if meant == "zero" else ledger.note)(f"absent_{meant}", count=int(absent.sum()))
     return np.where(absent, 0.0, series.values) if meant == "zero" else series.values
 
 

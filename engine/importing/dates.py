@@ -99,7 +99,7 @@ def likely_order(days: Indices) -> str | None:
     if failures.min() > 0 or all((days[:, index] == days[:, possible[0]]).all() for index in possible):
         return ORDERS[possible[0]]
     scores = {index: _regularity(days[:, index]) for index in possible}
-    if len(possible) > 1 and scores.get(2, 1) <= max(scores[index] for index in possible[:-1]):
+    if 2 in scores and len(scores) > 1 and scores[2] <= max(scores[index] for index in possible[:-1]):
         del scores[2]  # a two-digit year comes first only where the spacing shows it
     best, *others = sorted(scores, key=lambda index: -scores[index])
     if not others:

@@ -17,6 +17,8 @@ _CHOICES = tuple(Choice(name, label) for name, label in {"utf-8": "UTF-8", **_CO
 # General detectors take a few accented place names for Baltic or Czech; knowing the languages settles it.
 _LIKELY = re.compile("[áéíóúñüãõçâêôà](?![A-Z]{2})|(?<![a-z])[ÁÉÍÓÚÑÜÃÕÇÂÊÔ]|(?<=[A-Za-z])’(?=[A-Z])")
 _ACCENTED = re.compile(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]{0,2}")
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
+_UNDECODED = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
@@ -36,6 +38,8 @@ def detect_encoding(data: bytes, ledger: Ledger) -> str:
     except UnicodeDecodeError:
         sample = b" ".join(_ACCENTED.findall(data[:1_000_000]))
         found = max(_CODE_PAGES, key=lambda name: len(_LIKELY.findall(sample.decode(name, "replace"))))
+        if len(_UTF8_LETTER.findall(sample)) > sample.decode("utf-8", "replace").count("\ufffd") / 4:
+            found = "utf-8"  # with stray bytes, or with rows pasted in from a Windows file
     else:
         found = "utf-8"
     return ledger.decide("encoding", _CHOICES, found)
@@ -43,7 +47,13 @@ def detect_encoding(data: bytes, ledger: Ledger) -> str:
 
 def decode(data: bytes, ledger: Ledger) -> str:
     """The text with plain line ends and without the marks that editors put at either end."""
-    text = data.decode(detect_encoding(data, ledger), "replace").lstrip("\ufeff").rstrip("\x1a\x00")
+    encoding = detect_encoding(data, ledger)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
+        text = _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if text.startswith("%PDF") or "\x00" in text or len(_CONTROL.findall(text[:2000])) > 4:
         raise ledger.refusal("format")
     if "\ufffd" in text:

@@ -111,14 +111,14 @@ def _parse(
         for chunk in chunks:
             parts.append(_arrays(chunk))
             progress(stream.tell() / len(data))
-    cells = [np.concatenate(pieces)[1:] for pieces in zip(*parts, strict=True)]
+    cells = [(pieces[0] if len(pieces) == 1 else np.concatenate(pieces))[1:] for pieces in zip(*parts, strict=True)]
     return cells if len(cells[0]) else []
 
 
 def _arrays(chunk: pd.DataFrame) -> list[NDArray]:
     """Taking the numeric columns out as one block costs far less than taking each."""
     numeric = np.array([kind.kind in "if" for kind in chunk.dtypes])
-    numbers = iter(chunk.loc[:, numeric].to_numpy(float).T)
+    numbers = iter(np.ascontiguousarray(chunk.iloc[:, np.flatnonzero(numeric)].to_numpy(float).T))
     return [next(numbers) if typed else chunk[index].to_numpy(object) for index, typed in enumerate(numeric)]
 
 

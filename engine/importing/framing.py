@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from engine.importing.dates import looks_like_date, serial_run
 from engine.importing.numbers import DASHES, looks_like_number
@@ -33,17 +34,15 @@ def find_frame(sample: Sequence[Sequence[str]]) -> Frame:
     data = [index for index in rows if numbers[index] or dates[index]]
     use = Counter(place for index in data for place, cell in enumerate(rows[index]) if cell)
     order = list(rows)
-    following = dict(zip(order, order[1:], strict=False))
+    following = dict(pairwise(order))
 
     def score(index: int) -> float:
         row = rows[index]
         covered = sum(1 if place in use else -0.5 for place, cell in enumerate(row) if cell)
         named = sum(meaning(cell).role in ("date", "week", "cases", "deaths", "region") for cell in row)
         leads = following.get(index) in data
-        return covered + min(named, 2) + 2 * leads - 2 * numbers[index] - (dates[index] == 1) - 2 * _after_data(index)
-
-    def _after_data(index: int) -> int:
-        return sum(numbers[other] > 0 and numbers[other] + dates[other] > 1 for other in data if other < index)
+        data_above = sum(numbers[other] > 0 and numbers[other] + dates[other] > 1 for other in data if other < index)
+        return covered + min(named, 2) + 2 * (leads - numbers[index] - data_above) - (dates[index] == 1)
 
     best = max(order, key=score)
     title = " ".join(cell for index in order if index < best for cell in rows[index] if cell)

@@ -1,17 +1,18 @@
 """From records to one value for each region and period."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Indices
 from engine.calendar import Calendar
 from engine.importing.ledger import Ledger, choices_of
+from engine.importing.options import NO_COLUMN
 from engine.importing.reshaping import Records
 from engine.importing.rows import ALL_ROWS, where_choices
 from engine.importing.table import Column, group_rows
 from engine.importing.vocabulary import is_whole, meaning
-from engine.messages import Choice
+from engine.messages import Choice, note
 from engine.regions import SEPARATOR, RegionPath
 
 
@@ -38,9 +39,11 @@ class Grid:
     named: bool = True
     writes_zero: bool = True
     enclosing: RegionPath | None = None
-    hints: tuple[str, ...] = field(default=())  # the file's name and title
+    hints: tuple[str, ...] = ()  # the file's name and title
 
     def take(self, keep: Flags) -> "Grid":
+        if keep.all():
+            return self
         rows = np.flatnonzero(keep)
         return replace(
             self,
@@ -87,7 +90,7 @@ def _resolve_repeats(records: Records, cell: Indices, ledger: Ledger) -> Flags:
             identity, distinct = groups, len(first)
             splits.append(column)
     for column in splits:
-        _confirm_sum(column, ledger)
+        _confirm_sum(column, ledger, named=records.named)
         whole = np.array([is_whole(label) for label in column.labels])[column.codes]
         if whole.any():  # the file's own "both sexes" stands for its parts
             groups, _ = group_rows([cell[:, 0], *(other.codes for other in splits if other is not column)], rows)
@@ -103,7 +106,7 @@ def _resolve_repeats(records: Records, cell: Indices, ledger: Ledger) -> Flags:
     return keep
 
 
-def _confirm_sum(column: Column, ledger: Ledger) -> None:
+def _confirm_sum(column: Column, ledger: Ledger, *, named: bool) -> None:
     """Ages, sexes and smaller places add up. Anything else may be different things, or the regions themselves."""
     if meaning(column.name).role in ("stratum", "region", "code"):
         if "where" not in ledger.decisions:
@@ -112,9 +115,11 @@ def _confirm_sum(column: Column, ledger: Ledger) -> None:
         ledger.record("where", ALL_ROWS, where_choices(column), answered=True)
     elif "where" in ledger.decisions and ledger.decisions["where"].answered:
         raise ledger.refusal("second_split", column=column.name)
+    elif not named and not meaning(column.name).role and "region" not in ledger.answers:
+        choices = [Choice(column.name, note("format.yes")), Choice(NO_COLUMN, note("format.no"))]
+        raise ledger.question("split", "region", choices, column=column.name)
     else:
-        choices: list[Choice] = where_choices(column)
-        raise ledger.question("where", "where", choices, column=column.name)
+        raise ledger.question("where", "where", where_choices(column), column=column.name)
 
 
 def _duplicates(records: Records, cell: Indices, earlier: Flags, last: Indices, split: bool, ledger: Ledger) -> str:

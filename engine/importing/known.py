@@ -3,11 +3,12 @@
 from engine.text import fold
 
 # In the order of their INEGI codes, 01 to 32. A municipality's code is its state's and three more digits.
-MEXICAN_STATES = tuple(
+_STATE_NAMES = (
     "Aguascalientes|Baja California|Baja California Sur|Campeche|Coahuila|Colima|Chiapas|Chihuahua|Ciudad de México|"
     "Durango|Guanajuato|Guerrero|Hidalgo|Jalisco|México|Michoacán|Morelos|Nayarit|Nuevo León|Oaxaca|Puebla|Querétaro|"
-    "Quintana Roo|San Luis Potosí|Sinaloa|Sonora|Tabasco|Tamaulipas|Tlaxcala|Veracruz|Yucatán|Zacatecas".split("|")
+    "Quintana Roo|San Luis Potosí|Sinaloa|Sonora|Tabasco|Tamaulipas|Tlaxcala|Veracruz|Yucatán|Zacatecas"
 )
+MEXICAN_STATES = tuple(_STATE_NAMES.split("|"))
 INEGI_HEADERS = frozenset(("cve ent", "cve mun", "cvegeo", "cve geo", "cve inegi", "clave inegi"))
 
 COUNTRIES = frozenset(

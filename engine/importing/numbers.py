@@ -10,16 +10,16 @@ from engine.arrays import Flags, Floats
 from engine.importing.table import Column
 from engine.text import fold
 
-UNKNOWN = frozenset(
+_UNKNOWN_SPELLINGS = (
     "|na|n/a|n.a.|nan|null|none|nil|nd|n/d|n.d.|n.d|sd|s/d|s.d.|s/i|si/d|sin dato|sin datos|sin informacion|sem dados|"
-    "sem informacao|no data|no disponible|missing|unknown|desconocido|pendiente|#n/a|#n/d|<na>|\\n|.|..|...|?".split(
-        "|"
-    )
+    "sem informacao|no data|no disponible|missing|unknown|desconocido|pendiente|#n/a|#n/d|<na>|\\n|.|..|...|?"
 )
+UNKNOWN = frozenset(_UNKNOWN_SPELLINGS.split("|"))
 DASHES = frozenset(("-", "--", "–", "—"))  # nothing to report: zero or unknown, as an absent row is
 _LARGEST = 1e12
 
 _SHAPE = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
+_WIDE_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 _SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _FORMS = {
@@ -106,5 +106,5 @@ def _fits(text: str) -> list[str]:
 
 def _bare(text: str) -> str:
     """Without grouping spaces, a footnote's asterisk, a spreadsheet's apostrophe or an accountant's brackets."""
-    text = _SPACED.sub("", text).replace("−", "-").lstrip("'").rstrip("* ")
+    text = _SPACED.sub("", text.translate(_WIDE_DIGITS)).replace("−", "-").lstrip("'").rstrip("* ")
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text

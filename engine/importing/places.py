@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -17,6 +16,7 @@ from engine.regions import SEPARATOR, RegionPath
 from engine.text import fold
 
 NAMELESS = "?"
+_PUNCTUATION = re.compile(r"[.,'’`]")
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ def path_key(path: RegionPath) -> RegionPath:
 
 
 def find_places(regions: Sequence[Column], code: Column | None, ledger: Ledger) -> Places:
+    outer = max(len(regions) - 1, 1)
+    regions = [*(_filled_down(column, ledger) for column in regions[:outer]), *regions[outer:]]
     columns = [*regions, *([code] if code else [])]
     groups, first = group_rows([column.codes for column in columns], len(columns[0].cells))
     names = list(zip(*([column.labels[index] for index in column.codes[first]] for column in regions), strict=True))
@@ -43,6 +45,8 @@ def find_places(regions: Sequence[Column], code: Column | None, ledger: Ledger) 
         names = [_within_mexico(name, number, named=bool(code)) for (name,), number in zip(names, codes, strict=True)]
         codes = [number.zfill(5 if len(number) > 3 else 2) if mexican_state(number) else number for number in codes]
     paths = _one_spelling([_trimmed(path) for path in names], np.bincount(groups), ledger)
+    if any(NAMELESS in path for path in paths):
+        ledger.warn("nameless", name=NAMELESS)
     numbers: dict[RegionPath, dict[str, str]] = {}
     for path, number in zip(paths, codes, strict=True):
         numbers.setdefault(path, {}).update({_code_key(number): number} if number else {})
@@ -59,6 +63,15 @@ def find_places(regions: Sequence[Column], code: Column | None, ledger: Ledger) 
     if repeated := [path[-1] for path, known in numbers.items() if len(known) > 1]:
         ledger.note("same_name", count=len(repeated), names=tuple(repeated[:5]))
     return Places(tuple(index), tuple(kept.values()), np.array(places, np.intp)[groups])
+
+
+def _filled_down(column: Column, ledger: Ledger) -> Column:
+    """Merged cells and pivot tables write each name once, beside the first of its rows."""
+    filled = column.filled
+    if not filled[0] or filled.mean() > 0.5 or filled.sum() != len(column.labels) - 1:
+        return column
+    ledger.note("filled_down", column=column.name)
+    return Column(column.name, column.cells[np.maximum.accumulate(np.where(filled, np.arange(len(filled)), 0))])
 
 
 def _within_mexico(name: str, code: str, *, named: bool) -> RegionPath:
@@ -80,11 +93,13 @@ def _trimmed(path: RegionPath) -> RegionPath:
 
 def _one_spelling(paths: list[RegionPath], weights: Indices, ledger: Ledger) -> list[RegionPath]:
     """Each name as most rows spell it."""
-    keys = [path_key(path) for path in paths]
-    spellings: dict[RegionPath, Counter[str]] = {}
+    folded = {name: _name_key(name) for name in {name for path in paths for name in path}}
+    keys = [tuple(folded[name] for name in path) for path in paths]
+    spellings: dict[RegionPath, dict[str, int]] = {}
     for path, key, weight in zip(paths, keys, weights.tolist(), strict=True):
         for depth, part in enumerate(path, 1):
-            spellings.setdefault(key[:depth], Counter())[part] += weight
+            seen = spellings.setdefault(key[:depth], {})
+            seen[part] = seen.get(part, 0) + weight
     usual = {key: max(seen, key=seen.__getitem__) for key, seen in spellings.items()}
     if merged := [" = ".join(seen) for seen in spellings.values() if len(seen) > 1]:
         ledger.note("spellings", count=len(merged), names=tuple(merged[:5]))
@@ -92,7 +107,7 @@ def _one_spelling(paths: list[RegionPath], weights: Indices, ledger: Ledger) -> 
 
 
 def _name_key(name: str) -> str:
-    return " ".join(re.sub(r"[.,'’`]", "", fold(name)).split()) or name
+    return fold(_PUNCTUATION.sub("", name)) or name
 
 
 def _code_key(code: str) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.dataset import MEASURES
 from engine.importing import dates
-from engine.importing.ledger import Ledger, choices_of
+from engine.importing.ledger import Ledger
 from engine.importing.numbers import is_blank, is_numeric
 from engine.importing.options import NO_COLUMN
 from engine.importing.table import Column, Table, group_rows
@@ -124,7 +124,7 @@ def _find_population(numeric: Sequence[Column], ledger: Ledger) -> str:
     best = min(found, key=lambda column: meaning(column.name).extra).name if found else NO_COLUMN
     choices = [*_choices(numeric), _NONE]
     if ledger.answers.get("population", "")[:1].isdecimal():  # typed in; `reshaping` reads it
-        return ""
+        return "" if best == NO_COLUMN else best
     name = ledger.decide("population", choices, best) if numeric else NO_COLUMN
     return "" if name == NO_COLUMN else name
 
@@ -145,7 +145,7 @@ def _find_measures(numeric: list[Column], rest: list[Column], layout: Layout, le
     if not numeric:
         raise ledger.refusal("no_counts", columns=tuple(column.name for column in rest[:12]))
     choices = [*_choices([*numeric, *named]), _NONE]
-    unclaimed = [column for column in numeric if meaning(column.name).role in ("", "amount", "region")]
+    unclaimed = _possible_places(numeric)
     case_choices = [*choices, *[Choice(EVERY_COLUMN, note("import.choice.every_column"))] * (len(unclaimed) > 1)]
     given = {measure: ledger.answer(measure, case_choices if measure == "cases" else choices) for measure in MEASURES}
     free = [column for column in numeric if column.name not in given.values()]
@@ -155,7 +155,11 @@ def _find_measures(numeric: list[Column], rest: list[Column], layout: Layout, le
     cases = ledger.settle("cases", case_choices, guess, "cases")
     if cases == EVERY_COLUMN:
         layout.places = [column.name for column in unclaimed]
+        if left_out := tuple(column.name for column in numeric if column not in unclaimed):
+            ledger.note("not_regions", columns=left_out)
         return
+    if not given["cases"] and any(_numbers_the_rows(column) for column in numeric if column.name == cases):
+        raise ledger.question("numbering", "cases", case_choices, column=cases)
     if cases != NO_COLUMN:
         unnamed = not given["cases"] and not found["cases"] and not others
         layout.measures[_measure_of_file(None, ledger) if unnamed else "cases"] = cases
@@ -169,6 +173,26 @@ def _find_measures(numeric: list[Column], rest: list[Column], layout: Layout, le
             ledger.warn("several_columns", measure=note(f"measure.{measure}"), columns=tuple(names))
     if not layout.measures:
         raise ledger.question("cases", "cases", case_choices)
+
+
+def _possible_places(numeric: list[Column]) -> list[Column]:
+    """Among other abbreviations, `SE` is Sergipe and not the week."""
+    short = [column for column in numeric if len(column.name) == 2 and column.name.isupper()]
+    return [
+        column
+        for column in numeric
+        if (len(short) > 3 and column in short)
+        or (meaning(column.name).role in ("", "region") and not column.name.startswith("#"))
+        or (is_whole(column.name) and meaning(column.name).counts != "cumulative")
+    ]
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    """A list of people often begins with "Caso": 1, 2, 3…"""
+    labels = column.labels[:200]
+    if len(column.labels) < max(8, len(column.cells)) or not all(label.isdecimal() for label in labels):
+        return False
+    return bool(np.mean(np.diff([float(label) for label in labels]) == 1) > 0.9) and not meaning(column.name).counts
 
 
 def _guess_cases(named: list[Column], numeric: list[Column], other_measures: bool, *, spoilt: bool) -> str | None:

@@ -99,7 +99,7 @@ def _counts(measure: str, group: list[Column], table: Table, ledger: Ledger, *, 
         example = next((text for text in marked if text[-4:-3] in ".,"), marked[0])
         mark = ledger.settle("decimal", choices, mark, "decimal", value=example, column=group[0].name)
     parsed = [parse_numbers(column, mark or "point") for column in group]
-    values = np.stack([numbers.values for numbers in parsed], axis=1)
+    values = np.ascontiguousarray(np.array([numbers.values for numbers in parsed]).T)
     name = note(f"measure.{measure}")
     if (fault := _first_fault(parsed, group, table)) is not None:
         if required:
@@ -124,7 +124,7 @@ def _counts(measure: str, group: list[Column], table: Table, ledger: Ledger, *, 
             raise ledger.question("fractions", key, ledger.decisions[key].choices, **cell)
         ledger.warn("fractions", **cell)
     label = group[0].name if len(group) == 1 else ""
-    return Counts(values, np.stack([numbers.dashes for numbers in parsed], axis=1), label)
+    return Counts(values, np.array([numbers.dashes for numbers in parsed]).T, label)
 
 
 def _mark(marked: list[str], group: list[Column], ledger: Ledger) -> str | None:
@@ -150,10 +150,12 @@ def _populations(column: Column | None, rows: int, places: int, ledger: Ledger) 
     typed = ledger.answers.get("population", "")
     if typed[:1].isdecimal():
         value = parse_number(typed, decimal_mark([typed]) or "point")
-        if not 1 <= value < 1e11 or places > 1:
+        if not 1 <= value < 1e11:
             raise ledger.refusal("typed_population", value=typed)
         ledger.record("population", typed, (), answered=True)
-        return np.full(rows, value)
+        if places == 1:
+            return np.full(rows, value)
+        ledger.note("typed_population")
     if column is None:
         return np.full(rows, np.nan)
     marked = marked_numbers([column])

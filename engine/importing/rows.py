@@ -97,7 +97,7 @@ def _repeats_name(column: Column) -> Flags:
     return _where(column, [label == column.name for label in column.labels])
 
 
-def _is_sum(column: Column, row: int, rows: Flags) -> bool:
+def _is_sum(column: Column, row: int | np.integer, rows: Flags) -> bool:
     """Whether an unlabelled last row adds up those above it."""
     digits = ["".join(filter(str.isdecimal, label)) for label in column.labels]
     values = np.array([float(text or 0) for text in digits])[column.codes]

@@ -49,7 +49,7 @@ class Column:
             return ~np.isnan(self.cells)
         return np.array([bool(label) for label in self.labels], bool)[self.codes]
 
-    def text(self, index: int) -> str:
+    def text(self, index: int | np.integer) -> str:
         return _as_text(self.cells[index])
 
     def take(self, rows: Flags) -> "Column":

@@ -48,9 +48,9 @@ def _subtotals(grid: Grid, ledger: Ledger) -> Grid:
         for depth in range(1, len(path)):
             below.setdefault(path[:depth], []).append(row)
     paths, keep = list(grid.paths), np.ones(len(grid.paths), bool)
-    for row in sorted(range(len(paths)), key=lambda row: (-len(paths[row]), is_whole(paths[row][-1]))):
-        path = grid.paths[row]
-        labelled = len(path) > 1 and is_whole(path[-1])
+    totals = [len(path) > 1 and is_whole(path[-1]) for path in paths]
+    for row in sorted(range(len(paths)), key=lambda row: (-len(paths[row]), totals[row])):
+        path, labelled = grid.paths[row], totals[row]
         if not labelled and path not in below:
             continue
         parts = [other for other in below[path[:-1] if labelled else path] if other != row and keep[other]]
@@ -74,7 +74,9 @@ def _subtotals(grid: Grid, ledger: Ledger) -> Grid:
 def _exact_total(grid: Grid) -> int | None:
     values = _main(grid)
     labelled = [row for row, path in enumerate(grid.paths) if len(path) == 1 and is_whole(path[0])]
-    for row in [*labelled, int(np.argmax(np.nansum(values, axis=1)))]:
+    sizes = np.nansum(values, axis=1)
+    largest = [int(sizes.argmax())] if 3 * sizes.max() >= sizes.sum() else []
+    for row in [*labelled, *largest]:
         others = [other for other in range(len(values)) if other != row and other not in labelled]
         if others and _is_sum(values[row], values[others], labelled=row in labelled):
             return row

@@ -54,7 +54,9 @@ _STRATUM = _set(
     "men women anos years etnia"
 )
 _DISEASE = _set("evento eve enfermedad disease doenca agravo diagnostico padecimiento patologia")
-_STATUS = _set("clasificacion classificacao classification status estatus resultado result")
+_STATUS = _set(
+    "clasificacion classificacao classification status estatus resultado result indicador indicator variable"
+)
 # Things counted beside cases. A column of these is neither the cases nor a region.
 _OTHER = _set(
     "hospitalizados hospitalizaciones hospitalized hospitalizations internados uci icu uti pruebas tests testes "
@@ -80,6 +82,7 @@ _WHOLE = re.compile(
     r"(sub ?|gran |grand |suma )?tota(l|les|ls|is)\b.*|.* total|(nivel )?nacional|national|all|tod[oa]s|"
     r"(todo el )?pais|ambos( sexos)?|both( sexes)?|todas las \w+|todos los \w+|all \w+|world|mundo|global"
 )
+_PUNCTUATION = re.compile(r"[\W_]+")
 _NOTE = re.compile(r"[*#(]|(fuente|fonte|source|notas?|notes?|obs|elaborado|actualizado|generado|generated)\b")
 
 
@@ -158,7 +161,7 @@ def names_a_rate(text: str) -> bool:
 
 def is_whole(name: str) -> bool:
     """Whether a row or column is labelled as the total of the others."""
-    return bool(_WHOLE.fullmatch(" ".join(words_of(name))))
+    return bool(_WHOLE.fullmatch(_PUNCTUATION.sub(" ", fold(name)).strip()))
 
 
 def is_note(text: str) -> bool:
