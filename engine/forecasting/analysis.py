@@ -68,17 +68,8 @@ def forecast(
     calendar = view.dataset.calendar
     if (length := len(view.dates) // calendar.periods_per_week) < WEEKS_NEEDED:
         raise Refusal("forecast.too_short", needed=WEEKS_NEEDED)
-    weeks, incomplete = {}, set()
-    for measure in MEASURES:
-        progress(0)
-        if measure in dataset.measures:
-            weeks[measure] = to_weeks(view.dataset.spread(measure)[:, view.first :], calendar.periods_per_week)
-            if _ends_incomplete(view.dataset, measure, options):
-                weeks[measure] = weeks[measure].without_last()
-                incomplete.add(measure)
-    if not weeks:
-        raise Refusal("core.no_measure", measure=note("measure.cases"))
-    found = forecast_weeks(weeks, rows=view.rows, progress=stage(progress, 0.1, 0.95))
+    weeks, incomplete = _read_weeks(view, options, stage(progress, 0, 0.2))
+    found = forecast_weeks(weeks, rows=view.rows, progress=stage(progress, 0.2, 0.95))
     population = view.dataset.population()[view.rows, None, None]
     ceiling = np.where(population > 0, population, np.inf)
     quantiles = {measure: np.minimum(values[0], ceiling) for measure, values in found.items()}
@@ -110,6 +101,24 @@ def forecast(
         simulated=dataset.simulated,
         outlooks=outlooks,
     )
+
+
+def _read_weeks(view: View, options: ForecastOptions, progress: Progress) -> tuple[dict[str, Weeks], set[str]]:
+    """The weeks of each measure, and the measures whose last week was left out as incomplete."""
+    dataset = view.dataset
+    measures = [measure for measure in MEASURES if measure in dataset.measures]
+    if not measures:
+        raise Refusal("core.no_measure", measure=note("measure.cases"))
+    weeks, incomplete = {}, set[str]()
+    for done, measure in enumerate(measures):
+        report = stage(progress, done / len(measures), (done + 1) / len(measures))
+        report(0)
+        weeks[measure] = to_weeks(dataset.spread(measure)[:, view.first :], dataset.calendar.periods_per_week, report)
+        # Deaths are reported no sooner than cases, but are often too few to show the delay.
+        if "cases" in incomplete or _ends_incomplete(dataset, measure, options):
+            weeks[measure] = weeks[measure].without_last()
+            incomplete.add(measure)
+    return weeks, incomplete
 
 
 def _ends_incomplete(dataset: Dataset, measure: str, options: ForecastOptions) -> bool:
@@ -173,15 +182,15 @@ def _notes(
     view: View, weeks: Mapping[str, Weeks], quantiles: Mapping[str, Floats], outlooks: Mapping[str, Outlook]
 ) -> list[Message]:
     notes = []
+    if late := tuple(note(f"measure.{measure}") for measure, outlook in outlooks.items() if outlook.incomplete):
+        notes.append(warning("forecast.incomplete", measure=late))
     for measure, counts in weeks.items():
         name, usable = note(f"measure.{measure}"), counts.usable[view.row]
         if measure not in outlooks:
             notes.append(
                 warning("forecast.not_estimated", measure=name, needed=WEEKS_NEEDED, weeks=LONGEST_SILENCE + 1)
             )
-        elif outlooks[measure].incomplete:
-            notes.append(warning("forecast.incomplete", measure=name))
-        elif np.isnan(usable[-1]):
+        elif np.isnan(usable[-1]) and not outlooks[measure].incomplete:
             notes.append(warning("forecast.last_week_unknown", measure=name))
         elif counts.adjusted[view.row, -1]:
             notes.append(warning("forecast.adjusted", measure=name, used=round(usable[-1])))

@@ -112,7 +112,7 @@ def seasonal_change(own: Series) -> Floats:
     base = (own.level + smooth) / 2
     for year in range(1, min(int(length / YEAR), 8) + 1):
         back = round(year * YEAR)
-        for slot, horizon in enumerate(HORIZONS):
+        for slot, horizon in enumerate(HORIZONS.tolist()):
             change = _lag(base, back - horizon) - _lag(base, back)
             years[slot] += np.isfinite(change)
             total[slot] += np.nan_to_num(change)

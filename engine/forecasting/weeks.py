@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Flags, Floats, ratio
+from engine.progress import Progress, silent
 
 DAYS_NEEDED = 4  # a week with fewer known days is unknown
 BACKLOG_FACTOR = 3.0  # how far above the days around it a day must be to count as a backlog
@@ -31,7 +32,7 @@ class Weeks:
         return Weeks(self.reported, usable, late_growth)
 
 
-def to_weeks(counts: Floats, periods_per_week: int) -> Weeks:
+def to_weeks(counts: Floats, periods_per_week: int, progress: Progress = silent) -> Weeks:
     """`counts` are regions × periods, with NaN for unknown. Days before the first whole week are left out."""
     regions, length = counts.shape
     days = counts[:, length % periods_per_week :].reshape(regions, length // periods_per_week, periods_per_week)
@@ -39,6 +40,7 @@ def to_weeks(counts: Floats, periods_per_week: int) -> Weeks:
     usable, late_growth = np.full_like(reported, np.nan), np.zeros_like(reported)
     previous = np.full((regions, periods_per_week), np.nan)
     for week in range(days.shape[1]):
+        progress(week / days.shape[1])
         current = np.where(days[:, week] < 0, np.nan, days[:, week])
         if periods_per_week > 1:
             current = _fill(_without_artefacts(current, previous), previous)

@@ -46,7 +46,7 @@ def forecast_columns(result: ForecastResult) -> list[Column]:
     """For the result's table `weeks`."""
     if not result.outlooks:
         return []
-    columns = [Column(key, tr(f"forecast.column.{key}")) for key in ("week", "from", "to")]
+    columns = [Column(key, tr(f"forecast.column.{key}")) for key in ("from", "to")]
     for measure in result.outlooks:
         columns.append(Column(measure, tr(f"forecast.column.{measure}"), ".0f", tr("forecast.column.median_tip")))
         columns += [

@@ -50,7 +50,8 @@ def test_weekly_totals_are_weeks():
 def test_late_reports_are_not_a_fall_and_only_the_files_end_has_them():
     late = STEADY.copy()
     late[-5:] *= [0.8, 0.7, 0.55, 0.3, 0.02]
-    result = run(make_dataset(late))
+    result = run(make_dataset(late, deaths=STEADY // 100))
+    assert result.outlooks["deaths"].incomplete
     assert "forecast.incomplete" in codes(result)
     assert result.outlooks["cases"].median[0] == pytest.approx(601, rel=0.05)
     assert run(make_dataset(late), "complete").outlooks["cases"].median[0] < 500

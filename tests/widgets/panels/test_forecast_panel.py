@@ -1,0 +1,49 @@
+import numpy as np
+import pytest
+
+from engine.analysis import Selection
+from engine.forecasting.analysis import ForecastOptions, forecast
+from tests.support import make_dataset
+from widgets import i18n
+from widgets.charts.forecast import fan_chart
+from widgets.charts.spec import Band, Bars, Line
+from widgets.panels.analysis import MAIN
+from widgets.panels.forecast import ForecastPanel
+
+CASES = np.round(100 * 1.02 ** np.arange(70))
+
+
+def result_of(options=None, **others):
+    return forecast(make_dataset(CASES, names=["Norte"], **others), Selection("Norte"), options or ForecastOptions())
+
+
+def layers(chart, kind):
+    return [layer for layer in chart.layers if isinstance(layer, kind)]
+
+
+def test_the_fan_is_nested_and_follows_the_reported_weeks():
+    chart = fan_chart(result_of())
+    (bars,), (line,), (wide, middle, narrow) = (layers(chart, kind) for kind in (Bars, Line, Band))
+    assert bars.y[-1] == CASES[-7:].sum()
+    assert line.x[0] - bars.x[-1] == np.timedelta64(7, "D")
+    edges = [wide.lower, middle.lower, narrow.lower, line.y, narrow.upper, middle.upper, wide.upper]
+    assert (np.diff(edges, axis=0) > 0).all()
+
+
+def test_an_incomplete_week_is_drawn_apart():
+    settled, unfinished = layers(fan_chart(result_of(ForecastOptions(last_week="incomplete"))), Bars)
+    assert np.nansum(unfinished.y) == CASES[-7:].sum()
+    assert settled.y.sum() == CASES[:-7].sum()
+
+
+@pytest.mark.parametrize("others", [{}, {"deaths": CASES // 30}])
+def test_the_panel_shows_the_measures_that_there_are(qtbot, others):
+    panel, result = ForecastPanel(), result_of(**others)
+    qtbot.addWidget(panel)
+    panel.show()
+    panel.show_result(MAIN, result)
+    median = result.outlooks["cases"].median
+    assert "Norte" in panel.headline.text() and i18n.number(median[0]) in panel.headline.text()
+    assert panel.charts["deaths"].isVisible() == bool(others)
+    assert [panel.table.model.row(row)["cases"] for row in range(4)] == median.tolist()
+    assert len(panel.table.model.columns) == 5 + 3 * len(others)
