@@ -125,6 +125,7 @@ class JobRunner(QObject):
         self._poll.stop()
 
     def _advance(self) -> None:
+        self.progressed.emit()  # first, because a progress bar repaints at once, and with it all that is pending
         for job in list(self._running):
             if job not in self._running:  # a slot ran the event loop, and this method within it
                 continue
@@ -140,7 +141,7 @@ class JobRunner(QObject):
             job.worker.start()
         if self.idle:
             self._poll.stop()
-        self.progressed.emit()
+            self.progressed.emit()
 
     def _stream(self, job: Job) -> None:
         started = time.monotonic()

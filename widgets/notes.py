@@ -11,7 +11,7 @@ from widgets.controls import label, tool_button
 from widgets.i18n import tr, words
 
 _ORDER = ("error", "warning", "info")
-_SIGNS = {"error": "✖", "warning": "⚠", "info": "ⓘ"}
+_SIGNS = {"error": "✖", "warning": "⚠", "info": "•"}
 FOLDED_WARNINGS = 2
 
 

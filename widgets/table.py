@@ -29,36 +29,38 @@ from widgets.i18n import tr
 from widgets.saving import save_with_dialog
 from widgets.table_model import Index, TableModel
 
-MEASURED_ROWS = 60  # column widths come from a sample, so that 20,000 rows show at once
+MEASURED_ROWS = 16  # column widths come from a sample, so that 20,000 rows show at once
 
 
 class _Cells(QStyledItemDelegate):
+    """Paints every cell itself: Qt's own painting asks the model seven questions for each."""
+
     def __init__(self, model: TableModel, parent: QWidget) -> None:
         super().__init__(parent)
         self._model = model
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         column = self._model.columns[index.column()]
-        row = self._model.row(index.row()) if column.badge or column.sparkline else {}
-        badge = column.badge(row) if column.badge else None
-        if not badge and not column.sparkline:
-            super().paint(painter, option, index)
-            return
+        row = self._model.row(index.row())
+        badge, text = column.badge(row) if column.badge else None, column.words(row)
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(option.rect, QColor(colors.ACCENT_TINT))
-        box = QRectF(option.rect).adjusted(4, 3, -4, -3)
+        box = QRectF(option.rect).adjusted(8, 3, -8, -3)
         if badge:
-            text = column.words(row)
-            box.setWidth(min(box.width(), option.fontMetrics.horizontalAdvance(text) + 14))
+            box.setWidth(min(box.width() + 4, option.fontMetrics.horizontalAdvance(text) + 14))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(badge[0]))
             painter.drawRoundedRect(box, 8, 8)
             painter.setPen(QColor(badge[1]))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+        elif column.sparkline:
+            paint_sparkline(painter, box.adjusted(0, 1, 0, -1), row[column.key])
         else:
-            paint_sparkline(painter, box.adjusted(4, 1, -2, -1), row[column.key])
+            text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()) + 1)
+            painter.setPen(QColor(colors.INK))
+            painter.drawText(box.adjusted(0, -3, 0, 3), self._model.alignment(column), text)
         painter.restore()
 
 
@@ -147,12 +149,13 @@ class TableView(QWidget):
         self._selected = None
         self.model.set_table(frame, columns)
         metrics = self.grid.fontMetrics()
-        rows = [self.model.row(n) for n in range(0, len(frame), max(len(frame) // MEASURED_ROWS, 1))]
+        sample = range(0, len(frame), max(len(frame) // MEASURED_ROWS, 1))
+        rows = [self.model.row(n) for n in {*sample, *self.model.widest_rows()}]
         widths = []
         for column in columns:
-            title = max(metrics.horizontalAdvance(line) for line in column.title.split("\n")) + 18
+            title = max(metrics.horizontalAdvance(line) for line in column.title.split("\n")) + 22
             cells = max((metrics.horizontalAdvance(column.words(row)) for row in rows), default=0)
-            widths.append(max(title, 80 if column.sparkline else min(cells, 420) + (24 if column.badge else 14)))
+            widths.append(max(title, 80 if column.sparkline else min(cells, 420) + 24))
         self.grid.widths = widths
         self.grid.share_width()
 

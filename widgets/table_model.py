@@ -1,6 +1,6 @@
 """A frame as a sortable Qt model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -42,8 +42,17 @@ class TableModel(QAbstractTableModel):
         position = self.order[shown]
         return {key: values[position] for key, values in self._arrays.items()}
 
-    def is_numeric(self, column: Column) -> bool:
-        return self._arrays[column.key].dtype.kind in "iuf" and not column.badge
+    def alignment(self, column: Column) -> Qt.AlignmentFlag:
+        return _RIGHT if self._arrays[column.key].dtype.kind in "iuf" and not column.badge else _LEFT
+
+    def widest_rows(self) -> Iterator[int]:
+        """For each column, the row shown with its largest number or longest text."""
+        for column in self.columns if len(self.order) else ():
+            values = self._arrays[column.key][self.order]
+            if values.dtype.kind in "iuf":
+                yield int(np.argmax(np.nan_to_num(np.abs(values))))
+            elif isinstance(values[0], str):
+                yield int(np.argmax([len(str(text)) for text in values]))
 
     def exported(self) -> pd.DataFrame:
         """The table as sorted, under its titles, with numbers and dates as such and all else in words."""
@@ -69,7 +78,7 @@ class TableModel(QAbstractTableModel):
         if role == _DISPLAY:
             return self.columns[index.column()].words(self.row(index.row()))
         if role == _ALIGNMENT:
-            return _RIGHT if self.is_numeric(self.columns[index.column()]) else _LEFT
+            return self.alignment(self.columns[index.column()])
         if role == _TIP:
             text = self.data(index)
             return tooltip(text) if len(text) > 24 else None
@@ -80,7 +89,7 @@ class TableModel(QAbstractTableModel):
             return None
         column = self.columns[section]
         if role == _ALIGNMENT:
-            return _RIGHT if self.is_numeric(column) else _LEFT
+            return self.alignment(column)
         if role == _TIP:
             return tooltip(column.tip)
         return column.title if role == _DISPLAY else None

@@ -49,8 +49,10 @@ QTableView, QTreeView, QListView {{ border: 1px solid {LINE}; }}
 QTableView:focus, QTreeView:focus, QListView:focus {{ border-color: {ACCENT}; }}
 QTableView, QTreeView {{ selection-background-color: {ACCENT_TINT}; selection-color: {INK}; }}
 QHeaderView::section {{
-    background: {BACKGROUND}; color: {MUTED}; border: none; border-bottom: 1px solid {LINE}; padding: 3px 4px;
+    background: {BACKGROUND}; color: {MUTED}; border: none; border-bottom: 1px solid {LINE}; padding: 3px 8px;
 }}
+QTableView::item:selected {{ background: {ACCENT_TINT}; color: {INK}; }}
+QWidget[role="panel"] {{ background: {SURFACE}; }}
 QSplitter::handle {{ background: transparent; }}
 QSplitter::handle:hover {{ background: {GRID}; }}
 QScrollArea {{ border: none; }}

@@ -1,11 +1,9 @@
 """The docks that hold the panels: tabbed at first, each free to float or sit beside another."""
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabWidget, QWidget
 
 from app import preferences
-from widgets import colors
 from widgets.i18n import tr
 from widgets.panels.base import Panel
 from widgets.panels.registry import PANELS
@@ -25,9 +23,6 @@ class Dock(QDockWidget):
         self.setFeatures(_FEATURES)
         self._holder = QScrollArea(widgetResizable=True)
         self._holder.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        palette = self._holder.palette()
-        palette.setColor(QPalette.ColorRole.Window, QColor(colors.SURFACE))
-        self._holder.setPalette(palette)
         self.setWidget(self._holder)
 
     @property
@@ -37,8 +32,9 @@ class Dock(QDockWidget):
 
     def build(self) -> Panel:
         self.panel = PANELS[self.name].build()
+        self.panel.setProperty("role", "panel")
+        self.panel.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self._holder.setWidget(self.panel)
-        self.panel.setPalette(self._holder.palette())
         return self.panel
 
     def show_title(self, shown: bool) -> None:

@@ -82,7 +82,7 @@ def test_a_dropped_file_shows_every_trend_and_a_click_leads_to_the_forecast(qtbo
     panel = opened.show_panel("forecast")
     settle(opened)
     assert "Norte" in panel.headline.text()
-    view = panel.findChild(ChartView)
+    view = next(view for view in panel.findChildren(ChartView) if view.isVisible())
     band = next(layer for layer in view.chart.layers if isinstance(layer, Band))
     assert np.max(band.x) == np.datetime64("2024-04-27")
     curves = [item.getData() for item in view.plot.drawn if isinstance(item, pg.PlotCurveItem)]

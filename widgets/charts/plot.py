@@ -87,8 +87,9 @@ class Plot(pg.PlotWidget):
         self._zoomed = False
         shown, extent = axes.x_limits(self.chart), axes.x_extent(self.chart)
         low, high = axes.y_limits(self.chart, *shown) if self.chart.heat else (None, None)
-        self.box.setLimits(xMin=min(shown[0], extent[0]), xMax=max(shown[1], extent[1]), yMin=low, yMax=high)
-        self.box.setLimits(minXRange=min(7 if self.chart.dated else 0, shown[1] - shown[0]) or None)
+        left, right = min(shown[0], extent[0]), max(shown[1], extent[1])
+        narrowest = min(7 if self.chart.dated else 0, (shown[1] - shown[0]) / 2) or None
+        self.box.setLimits(xMin=left, xMax=right, yMin=low, yMax=high, minXRange=narrowest)
         self.box.setXRange(*shown, padding=0)
         self._follow_x()
 

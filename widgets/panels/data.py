@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QTabWidget, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout
 
 from engine.analysis import View
 from engine.dataset import Dataset
@@ -50,9 +50,6 @@ class DataPanel(Panel):
         self.tabs.setElideMode(Qt.TextElideMode.ElideMiddle)
         self.tabs.addTab(self.table, tr("data.figures"))
         body = splitter((self.chart, 4), (self.tabs, 5))
-        # The height that chart and tables would like is more than a small screen has, and would make the dock scroll.
-        body.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        body.setMinimumHeight(320)
         top = QHBoxLayout()
         top.addWidget(self.headline, 1)
         top.addWidget(self.measure_box, 0, Qt.AlignmentFlag.AlignTop)
