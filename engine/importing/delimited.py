@@ -90,17 +90,19 @@ def _parse(
     text: str, separator: str, header: tuple[str, ...], width: int, skip: int, progress: Progress
 ) -> list[NDArray]:
     """Cells as text. Only plain whole numbers under a date become numbers here, which keeps wide tables fast."""
-    as_text = {index: object for index in range(width) if index >= len(header) or not looks_like_date(header[index])}
+    texts = [index for index in range(width) if index >= len(header) or not looks_like_date(header[index])]
+    # A converter costs time for each of its cells, and a table of types for each of all the columns.
+    wide = 10 * len(texts) < width
     settings: dict[str, Any] = {
         "sep": separator,
         "header": None,
         "skiprows": lambda row: 0 < row <= skip,
-        "dtype": as_text,
+        "converters" if wide else "dtype": dict.fromkeys(texts, str if wide else object),
         "decimal": "\x01",  # whether 1.234 is a fraction is not for pandas to guess
         "keep_default_na": False,
         "na_values": [""],
         "skip_blank_lines": False,
-        "skipinitialspace": True,
+        "skipinitialspace": ' "' in text,  # slow, and needed only to find a quote after a space
         "low_memory": False,
     }
     # A first row of zeros fixes the width, so that pandas neither drops nor indexes the cells of a longer row.
@@ -118,7 +120,7 @@ def _parse(
 def _arrays(chunk: pd.DataFrame) -> list[NDArray]:
     """Taking the numeric columns out as one block costs far less than taking each."""
     numeric = np.array([kind.kind in "if" for kind in chunk.dtypes])
-    numbers = iter(np.ascontiguousarray(chunk.iloc[:, np.flatnonzero(numeric)].to_numpy(float).T))
+    numbers = iter(chunk.iloc[:, np.flatnonzero(numeric)].to_numpy(float).T)
     return [next(numbers) if typed else chunk[index].to_numpy(object) for index, typed in enumerate(numeric)]
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Indices
 from engine.calendar import Calendar
@@ -21,7 +22,7 @@ class Series:
     """One measure, regions × periods. `parts` counts the rows behind each value, 0 where the file has none."""
 
     values: Floats
-    parts: Indices
+    parts: NDArray[np.integer]
     label: str = ""
     kind: str = ""  # how the file counted, once `counting` has turned the values into new counts
     accumulated: Flags | None = None
@@ -56,25 +57,48 @@ class Grid:
 
 def to_grid(records: Records, ledger: Ledger, hints: tuple[str, ...] = ()) -> Grid:
     shape = len(records.places.paths), records.calendar.length
+    series, populations = (_placed if _is_matrix(records) else _gathered)(records, shape, ledger)
+    writes_zero = bool((next(iter(records.counts.values())).values == 0).any())
+    places = records.places
+    return Grid(
+        places.paths, places.codes, records.calendar, series, populations, records.named, writes_zero, hints=hints
+    )
+
+
+def _is_matrix(records: Records) -> bool:
+    """Whether the table is already regions × periods: row by row, each region once."""
+    rows = len(records.rows)
+    in_order = np.array_equal(records.place, np.arange(rows)[:, None])
+    return in_order and len(records.period) == 1 and len(np.unique(records.period)) == records.period.size
+
+
+def _placed(records: Records, shape: tuple[int, int], ledger: Ledger) -> tuple[dict[str, Series], Floats]:
+    series = {}
+    for measure, counts in records.counts.items():
+        values, parts = np.full(shape[::-1], np.nan), np.zeros(shape[::-1], np.int32)
+        values[records.period[0]], parts[records.period[0]] = counts.values.T, ~counts.dashes.T
+        series[measure] = Series(values.T, parts.T, counts.label)
+    return series, records.populations.copy()
+
+
+def _gathered(records: Records, shape: tuple[int, int], ledger: Ledger) -> tuple[dict[str, Series], Floats]:
     size = shape[0] * shape[1]
     cell = records.place * shape[1] + records.period
     keep = np.ones(cell.shape, bool)
-    repeated = np.bincount(cell.ravel(), minlength=size).max() > 1
+    rows_behind = np.bincount(cell.ravel(), minlength=size).reshape(shape)
+    repeated = rows_behind.max() > 1
     if repeated:
         keep = _resolve_repeats(records, cell, ledger)
     series = {}
     for measure, counts in records.counts.items():
         used = keep & ~counts.dashes
         where, values = (cell.ravel(), counts.values.ravel()) if used.all() else (cell[used], counts.values[used])
-        parts = np.bincount(where, minlength=size).reshape(shape)
-        sums = np.bincount(where, values, minlength=size).reshape(shape)  # one unknown part makes the sum unknown
-        series[measure] = Series(np.where(parts > 0, sums, np.nan), parts, counts.label)
-    writes_zero = bool((next(iter(records.counts.values())).values == 0).any())
-    populations = _populations(records, cell, keep, repeated=bool(repeated))
-    places = records.places
-    return Grid(
-        places.paths, places.codes, records.calendar, series, populations, records.named, writes_zero, hints=hints
-    )
+        parts = rows_behind if used.all() else np.bincount(where, minlength=size).reshape(shape)
+        # One unknown part makes the sum unknown.
+        sums = np.asarray(np.bincount(where, values, minlength=size), float).reshape(shape)
+        sums[parts == 0] = np.nan
+        series[measure] = Series(sums, parts, counts.label)
+    return series, _populations(records, cell, keep, repeated=bool(repeated))
 
 
 def _resolve_repeats(records: Records, cell: Indices, ledger: Ledger) -> Flags:

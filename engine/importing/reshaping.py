@@ -99,7 +99,7 @@ def _counts(measure: str, group: list[Column], table: Table, ledger: Ledger, *, 
         example = next((text for text in marked if text[-4:-3] in ".,"), marked[0])
         mark = ledger.settle("decimal", choices, mark, "decimal", value=example, column=group[0].name)
     parsed = [parse_numbers(column, mark or "point") for column in group]
-    values = np.ascontiguousarray(np.array([numbers.values for numbers in parsed]).T)
+    values = np.array([numbers.values for numbers in parsed]).T
     name = note(f"measure.{measure}")
     if (fault := _first_fault(parsed, group, table)) is not None:
         if required:
@@ -112,8 +112,7 @@ def _counts(measure: str, group: list[Column], table: Table, ledger: Ledger, *, 
         if not required:
             ledger.warn("unclear_measure", measure=name, column=group[0].name)
             return None
-    fractions = np.abs(values - np.rint(values)) > 1e-6
-    if fractions.any():
+    if (np.floor(values) < values).any() and (fractions := np.abs(values - np.rint(values)) > 1e-6).any():
         row, position = np.argwhere(fractions)[0]
         cell = {"row": int(table.rows[row]), "column": group[position].name, "value": group[position].text(row)}
         if not {measure, "measure", "decimal"} & set(ledger.answers):

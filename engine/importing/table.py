@@ -98,7 +98,8 @@ def make_table(header: Sequence[str], cells: Sequence[NDArray], header_row: int,
         column = Column(unique, values)
         if name or column.filled.any():
             columns[unique] = column
-            used |= column.filled
+            if not used.all():
+                used |= column.filled
     return Table(tuple(columns.values()), np.arange(len(used)) + header_row + 1, header_row, title).take(used)
 
 

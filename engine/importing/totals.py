@@ -31,6 +31,10 @@ def _main(grid: Grid) -> Floats:
     return next(iter(grid.series.values())).values
 
 
+def _sizes(values: Floats) -> Floats:
+    return values.sum(axis=1, where=np.isfinite(values))
+
+
 def _is_sum(whole: Floats, parts: Floats, *, labelled: bool) -> bool:
     """Exactly; a row labelled as a total may have a slip in a few periods."""
     known = np.isfinite(whole)
@@ -74,7 +78,7 @@ def _subtotals(grid: Grid, ledger: Ledger) -> Grid:
 def _exact_total(grid: Grid) -> int | None:
     values = _main(grid)
     labelled = [row for row, path in enumerate(grid.paths) if len(path) == 1 and is_whole(path[0])]
-    sizes = np.nansum(values, axis=1)
+    sizes = _sizes(values)
     largest = [int(sizes.argmax())] if 3 * sizes.max() >= sizes.sum() else []
     for row in [*labelled, *largest]:
         others = [other for other in range(len(values)) if other != row and other not in labelled]
@@ -85,7 +89,7 @@ def _exact_total(grid: Grid) -> int | None:
 
 def _enclosing(grid: Grid, ledger: Ledger) -> RegionPath | None:
     """Size alone proves nothing, since a capital can outweigh the rest of its country: the name must say so too."""
-    sizes = np.nansum(_main(grid), axis=1)
+    sizes = _sizes(_main(grid))
     tops = [row for row in np.argsort(-sizes, kind="stable") if len(grid.paths[row]) == 1]
     labelled = [row for row in tops if is_whole(grid.paths[row][0])]
     if not tops or not (labelled or sizes[tops[0]] == sizes.max()):
