@@ -88,8 +88,8 @@ def test_a_dropped_file_shows_every_trend_and_a_click_leads_to_the_forecast(qtbo
     curves = [item.getData() for item in view.plot.drawn if isinstance(item, pg.PlotCurveItem)]
     assert max(x.max() for x, _ in curves) == np.datetime64("2024-04-27").astype(int)
     image = view.plot.grab().toImage()
-    column = [image.pixelColor(image.width() - 40, y) for y in range(image.height())]
-    assert sum(color.saturation() > 20 for color in column) > 10
+    right = [image.pixelColor(image.width() - x, y) for x in range(20, 100, 4) for y in range(image.height())]
+    assert sum(color.blue() > color.red() + 20 for color in right) > 100
 
 
 def test_a_superseded_job_never_paints(qtbot, opened, gate, monkeypatch):
