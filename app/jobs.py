@@ -3,6 +3,7 @@
 import gc
 import logging
 import sys
+import threading
 import time
 from collections.abc import Callable
 from typing import Any
@@ -17,6 +18,7 @@ Work = Callable[[Progress], Any]
 MOST_RUNNING = 3
 POLL_MS = 50
 STREAM_SECONDS = 0.15  # the least time between two partial results
+DRAW_SECONDS = 0.12  # the longest that a job stands still while its partial result is drawn
 log = logging.getLogger(__name__)
 
 
@@ -30,7 +32,12 @@ def explain(error: BaseException) -> Message:
 
 
 class _Worker(QThread):
-    """It only leaves its latest news in attributes, for the GUI thread to collect, so reports cannot pile up."""
+    """It only leaves its latest news in attributes, for the GUI thread to collect, so reports cannot pile up.
+
+    It rests while a partial result is drawn: sharing the interpreter's lock would triple the time that takes.
+    """
+
+    offered = Signal()
 
     def __init__(self, work: Work) -> None:
         super().__init__()
@@ -39,6 +46,7 @@ class _Worker(QThread):
         self.fraction = 0.0
         self.partial: Any = None
         self.stream_after = 0.0
+        self.drawn = threading.Event()
         self.result: Any = None
         self.error: Exception | None = None
         self.setStackSize(16 * 2**20)  # macOS gives a thread too little for BLAS
@@ -59,7 +67,10 @@ class _Worker(QThread):
             raise Cancelled
         self.fraction = fraction
         if partial is not None and self.partial is None and time.monotonic() >= self.stream_after:
+            self.drawn.clear()
             self.partial = partial() if callable(partial) else partial
+            self.offered.emit()
+            self.drawn.wait(DRAW_SECONDS)
 
 
 class Job(QObject):
@@ -79,6 +90,7 @@ class Job(QObject):
     def cancel(self) -> None:
         if self.active:
             self.active, self.worker.cancelled = False, True
+            self.worker.drawn.set()
             self.cancelled.emit(self)
 
 
@@ -107,6 +119,7 @@ class JobRunner(QObject):
         """The job starts once control is back in the event loop, so there is time to connect to it."""
         job = Job(work, title, tag)
         job.worker.finished.connect(self._advance)
+        job.worker.offered.connect(self._advance)
         self._waiting.append(job)
         self._poll.start()
         QTimer.singleShot(0, self, self._advance)
@@ -147,8 +160,9 @@ class JobRunner(QObject):
         started = time.monotonic()
         job.streamed.emit(job, job.worker.partial)
         now = time.monotonic()
-        job.worker.stream_after = now + max(STREAM_SECONDS, 5 * (now - started))  # drawing must not starve the job
+        job.worker.stream_after = now + max(STREAM_SECONDS, 20 * (now - started))  # drawing must not starve the job
         job.worker.partial = None
+        QTimer.singleShot(5, self, job.worker.drawn.set)  # after the repaint that is now pending
 
     def _finish(self, job: Job) -> None:
         self._running.remove(job)
