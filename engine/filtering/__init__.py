@@ -1,0 +1,1 @@
+"""Kalman filtering of one series of counts."""

@@ -1,0 +1,86 @@
+"""Kalman filter and RTS smoother for a level that wanders, or a level whose slope wanders.
+
+The 2 × 2 algebra is written out on Python floats, which is many times faster than numpy at this size.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+
+DIFFUSE = 1e7  # the variance of what is unknown at the start, relative to the noise
+
+State = tuple[float, float, float, float, float]  # level, slope, and their covariance: Pll, Pls, Pss
+
+
+@dataclass(frozen=True, eq=False)
+class Forward:
+    """The filter's pass from period `first`. Innovations are NaN where unknown or spent on a diffuse start."""
+
+    trend: bool
+    first: int
+    predicted: list[State]
+    updated: list[State]
+    gain: Floats
+    innovation: Floats
+    innovation_variance: Floats
+
+    def filtered(self) -> tuple[Floats, Floats]:
+        """The level's mean and variance given the periods up to each."""
+        return self._levels(self.updated)
+
+    def smoothed(self) -> tuple[Floats, Floats]:
+        """The level's mean and variance given all periods."""
+        states = [self.updated[-1]]
+        for now, ahead in zip(self.updated[-2::-1], self.predicted[:0:-1], strict=True):
+            level, slope, ll, ls, ss = now
+            _, _, a, b, c = ahead
+            if self.trend:
+                det = a * c - b * b
+                j11, j12 = ((ll + ls) * c - ls * b) / det, (ls * a - (ll + ls) * b) / det
+                j21, j22 = ((ls + ss) * c - ss * b) / det, (ss * a - (ls + ss) * b) / det
+            else:
+                j11, j12, j21, j22 = ll / a, 0.0, 0.0, 0.0
+            later = states[-1]
+            dl, ds, da, db, dc = later[0] - ahead[0], later[1] - ahead[1], later[2] - a, later[3] - b, later[4] - c
+            u, v = j11 * da + j12 * db, j11 * db + j12 * dc
+            level, slope = level + j11 * dl + j12 * ds, slope + j21 * dl + j22 * ds
+            ss += j21 * j21 * da + 2 * j21 * j22 * db + j22 * j22 * dc
+            states.append((level, slope, ll + u * j11 + v * j12, ls + u * j21 + v * j22, ss))
+        return self._levels(states[::-1])
+
+    def _levels(self, states: list[State]) -> tuple[Floats, Floats]:
+        before = [np.nan] * self.first
+        return np.array(before + [s[0] for s in states]), np.maximum(before + [s[2] for s in states], 0)
+
+
+def run_filter(
+    values: Floats, process: Floats, noise: Floats, *, trend: bool, start: tuple[float, float] | None = None
+) -> Forward:
+    """`start` is the level's mean and variance one period before the first known value. NaN skips the update."""
+    first = int(np.isfinite(values).argmax())
+    unknown = DIFFUSE * float(noise[first] + process[first])
+    level, ll = start or (float(values[first]), unknown)
+    slope, ls, ss = 0.0, 0.0, unknown if trend else 0.0
+    diffuse = trend + (start is None)
+    predicted: list[State] = []
+    updated: list[State] = []
+    steps = [(np.nan, np.nan, np.nan)] * first
+    for value, q, r in zip(values[first:].tolist(), process[first:].tolist(), noise[first:].tolist(), strict=True):
+        if not trend:
+            ll += q
+        elif updated:  # an unknown slope must not wipe out a typed start
+            level, ll, ls, ss = level + slope, ll + 2 * ls + ss, ls + ss, ss + q
+        predicted.append((level, slope, ll, ls, ss))
+        if value == value:
+            error, spread = value - level, ll + r
+            gain, slope_gain = ll / spread, ls / spread
+            level, slope = level + gain * error, slope + slope_gain * error
+            ll, ls, ss = gain * r, slope_gain * r, ss - slope_gain * ls
+            steps.append((gain, np.nan if diffuse > 0 else error, spread))
+            diffuse -= 1
+        else:
+            steps.append((0.0, np.nan, np.nan))
+        updated.append((level, slope, ll, ls, ss))
+    return Forward(trend, first, predicted, updated, *np.array(steps).T)
