@@ -34,6 +34,7 @@ class Analysis:
 
 ANALYSES = {
     "situation": Analysis("engine.situation", "assess_situation", "SituationOptions"),
+    "filter": Analysis("engine.filtering.analysis", "filter_measure", "FilterOptions"),
     "rt": Analysis("engine.rt.analysis", "estimate_rt", "RtOptions"),
     "forecast": Analysis("engine.forecasting.analysis", "forecast", "ForecastOptions"),
 }

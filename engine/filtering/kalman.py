@@ -20,6 +20,7 @@ class Forward:
 
     trend: bool
     first: int
+    process: list[float]
     predicted: list[State]
     updated: list[State]
     gain: Floats
@@ -31,23 +32,24 @@ class Forward:
         return self._levels(self.updated)
 
     def smoothed(self) -> tuple[Floats, Floats]:
-        """The level's mean and variance given all periods."""
+        """The level's mean and variance given all periods.
+
+        Each step back undoes the estimated disturbance. The textbook form subtracts huge variances at a diffuse start.
+        """
         states = [self.updated[-1]]
-        for now, ahead in zip(self.updated[-2::-1], self.predicted[:0:-1], strict=True):
-            level, slope, ll, ls, ss = now
-            _, _, a, b, c = ahead
+        for ahead, q in zip(self.predicted[:0:-1], self.process[:0:-1], strict=True):
+            level, slope, ll, ls, ss = states[-1]
+            expected_level, expected_slope, a, b, c = ahead
             if self.trend:
-                det = a * c - b * b
-                j11, j12 = ((ll + ls) * c - ls * b) / det, (ls * a - (ll + ls) * b) / det
-                j21, j22 = ((ls + ss) * c - ss * b) / det, (ss * a - (ls + ss) * b) / det
+                by_level, by_slope = -q * b / (a * c - b * b), q * a / (a * c - b * b)
+                slope -= by_level * (level - expected_level) + by_slope * (slope - expected_slope)
+                kept = 1 - by_slope
+                cross = kept * ls - by_level * ll
+                ss = kept * (kept * ss - by_level * ls + q) - by_level * cross
+                states.append((level - slope, slope, ll - 2 * cross + ss, cross - ss, ss))
             else:
-                j11, j12, j21, j22 = ll / a, 0.0, 0.0, 0.0
-            later = states[-1]
-            dl, ds, da, db, dc = later[0] - ahead[0], later[1] - ahead[1], later[2] - a, later[3] - b, later[4] - c
-            u, v = j11 * da + j12 * db, j11 * db + j12 * dc
-            level, slope = level + j11 * dl + j12 * ds, slope + j21 * dl + j22 * ds
-            ss += j21 * j21 * da + 2 * j21 * j22 * db + j22 * j22 * dc
-            states.append((level, slope, ll + u * j11 + v * j12, ls + u * j21 + v * j22, ss))
+                kept = 1 - q / a
+                states.append((expected_level + kept * (level - expected_level), 0.0, kept * (kept * ll + q), 0.0, 0.0))
         return self._levels(states[::-1])
 
     def _levels(self, states: list[State]) -> tuple[Floats, Floats]:
@@ -83,4 +85,4 @@ def run_filter(
         else:
             steps.append((0.0, np.nan, np.nan))
         updated.append((level, slope, ll, ls, ss))
-    return Forward(trend, first, predicted, updated, *np.array(steps).T)
+    return Forward(trend, first, process[first:].tolist(), predicted, updated, *np.array(steps).T)

@@ -19,6 +19,7 @@ class PanelEntry:
 PANELS = {
     "situation": PanelEntry("widgets.panels.situation", "SituationPanel"),
     "data": PanelEntry("widgets.panels.data", "DataPanel"),
+    "filter": PanelEntry("widgets.panels.filter", "FilterPanel"),
     "rt": PanelEntry("widgets.panels.rt", "RtPanel"),
     "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),
 }
