@@ -39,7 +39,7 @@ def filter_measure(
 ) -> FilterResult:
     view = selection.view(dataset)
     calendar, columns = view.dataset.calendar, _columns(view)
-    column = options.measure
+    column: str = options.series
     if column not in columns:
         if column == "susceptible":
             raise Refusal("filter.needs_population", region=view.short_name)
@@ -58,7 +58,7 @@ def filter_measure(
         headline=note("filter.headline", region=view.short_name, column=note(f"filter.column.{column}"), **shown),
         summary={
             "region": view.region,
-            "measure": column,
+            "series": column,
             **latest,
             "smoothness": filtering.smoothness,
             "process_variance": filtering.process_variance,

@@ -35,15 +35,16 @@ def noise_shapes(values: Floats, factors: Floats, window: int) -> tuple[Floats, 
 
     `values` are already divided by `factors`. Both shapes are 1 at the series' mean.
     """
-    mean = _local_mean(values * factors, window)
+    mean = _local_mean(values, window)
     known = np.flatnonzero(np.isfinite(mean))
-    mean = np.interp(np.arange(values.size), known, mean[known]) + 0.5
+    mean = np.interp(np.arange(values.size), known, mean[known]) + 1
     shapes = mean / factors + _DISPERSIONS[:, None] * mean**2
-    squares = np.diff(values, 2) ** 2
-    usable = np.isfinite(squares) & (mean[1:-1] > 1)
+    seen = np.flatnonzero(np.isfinite(values))
+    squares = np.diff(values[seen], 2) ** 2
+    usable = mean[seen[1:-1]] > 1.5
     best = 0
     if squares[usable].any():
-        spread = (shapes[:, :-2] + 4 * shapes[:, 1:-1] + shapes[:, 2:])[:, usable]
+        spread = (shapes[:, seen[:-2]] + 4 * shapes[:, seen[1:-1]] + shapes[:, seen[2:]])[:, usable]
         best = int(np.argmin(np.log(ratio(squares[usable], spread).mean(axis=1)) + np.log(spread).mean(axis=1)))
     typical = mean.mean() + _DISPERSIONS[best] * mean.mean() ** 2
     return (mean + _DISPERSIONS[best] * mean**2) / typical, shapes[best] / typical

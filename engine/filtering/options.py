@@ -10,7 +10,7 @@ from engine.options import Options, option
 class FilterOptions(Options):
     """Whatever is None is tuned by maximum likelihood. A typed `process_variance` overrules `smoothness`."""
 
-    measure: Literal["cases", "deaths", "recovered", "active", "vaccinated", "susceptible"] = "cases"
+    series: Literal["cases", "deaths", "recovered", "active", "vaccinated", "susceptible"] = "cases"
     cumulative: bool = False
     model: Literal["trend", "level"] = "trend"
     smoothness: float | None = option(None, minimum=0, maximum=100)

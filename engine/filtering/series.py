@@ -15,6 +15,7 @@ NEEDED_TO_TUNE = 8
 _Z95 = 1.959964
 _NARROWEST, _WIDEST = 0.3, 60.0  # the smoother's bandwidth in periods, at smoothness 0 and 100
 _SMALLEST_VARIANCE = 1e-9
+_CLOSED = 0.1  # a weekday with a smaller factor is one without reporting: its zeros say nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +101,7 @@ class _Model:
         flat = np.ones(values.size)
         factors = weekday_factors(values) if options.weekday and new_counts and step == 1 else flat
         self.weekday_adjusted = bool((factors != 1).any())
-        self._values = values / factors
+        self._values = np.where(factors < _CLOSED, np.nan, values / factors)
         self._shapes = (flat, flat)
         if options.growing_noise and new_counts:
             self._shapes = noise_shapes(self._values, factors, 15 if step == 1 else 5)

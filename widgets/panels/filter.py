@@ -16,7 +16,7 @@ from widgets.table import TableView
 
 class FilterPanel(AnalysisPanel):
     name = analysis = "filter"
-    basic = ("measure",)
+    basic = ("series",)
     advanced = (
         *("cumulative", "weekday", "growing_noise", "smoothed", "model"),
         *("process_variance", "noise_variance", "start", "start_variance"),
@@ -25,7 +25,8 @@ class FilterPanel(AnalysisPanel):
     def __init__(self) -> None:
         super().__init__()
         self._drawn: FilterResult | None = None
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=0, maximum=100)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setRange(0, 100)
         self.slider.setFixedWidth(190)
         self.slider.valueChanged.connect(self._slide)
         self.slider.sliderReleased.connect(self._keep_smoothness)

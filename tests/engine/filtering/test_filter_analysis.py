@@ -32,6 +32,12 @@ def test_a_weekly_rhythm_left_in_is_called_a_pattern():
     assert run(outbreak(0), weekday=False).verdict == "pattern"
 
 
+@pytest.mark.parametrize("week", [[1.4] * 5 + [0, 0], [7] + [0] * 6])
+def test_days_without_reporting_do_not_pull_the_curve_down(week):
+    cases = np.random.default_rng(0).poisson(TRUTH * np.array(week)[DAYS % 7])
+    assert run(cases).filtering.smoothed.value.sum() == pytest.approx(cases.sum(), rel=0.03)
+
+
 def test_unknown_days_skip_the_update():
     cases = outbreak(0)
     cases[100:110] = np.nan
@@ -48,4 +54,4 @@ def test_odd_series_give_no_negative_count(cases):
 @pytest.mark.parametrize(("measure", "code"), [("cases", "too_short"), ("susceptible", "needs_population")])
 def test_refusals_say_what_is_needed(measure, code):
     with pytest.raises(Refusal, match=code):
-        run([1, 2, 3], measure=measure)
+        run([1, 2, 3], series=measure)
