@@ -36,5 +36,6 @@ ANALYSES = {
     "situation": Analysis("engine.situation", "assess_situation", "SituationOptions"),
     "filter": Analysis("engine.filtering.analysis", "filter_measure", "FilterOptions"),
     "rt": Analysis("engine.rt.analysis", "estimate_rt", "RtOptions"),
+    "observer": Analysis("engine.models.delay.analysis", "observe", "ObserverOptions", needs_data=False),
     "forecast": Analysis("engine.forecasting.analysis", "forecast", "ForecastOptions"),
 }

@@ -21,5 +21,6 @@ PANELS = {
     "data": PanelEntry("widgets.panels.data", "DataPanel"),
     "filter": PanelEntry("widgets.panels.filter", "FilterPanel"),
     "rt": PanelEntry("widgets.panels.rt", "RtPanel"),
+    "observer": PanelEntry("widgets.panels.observer", "ObserverPanel", needs_data=False),
     "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),
 }

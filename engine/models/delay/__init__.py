@@ -1,0 +1,1 @@
+"""The SIR model with three delays, and its Luenberger observer."""

@@ -1,0 +1,94 @@
+"""The search for the observer's gains: a grid over L1 and L2 that closes in on its best point."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.models.delay.model import Parameters, Paths, excess, run
+from engine.models.delay.signal import Signal
+from engine.progress import Progress, silent, stage
+
+GRID, ROUNDS = 7, 3
+START_DOUBT = 0.1  # of the population, between S and R
+MOST_CORRECTION = 0.25  # of the population, moved in and out of S over the window at no cost
+
+
+def balanced(first: Floats | float, second: Floats | float) -> Floats:
+    """L1, L2 and the L3 that keeps S + I + R."""
+    return np.array([first, second, -(first + second)]) + 0.0
+
+
+def converging_gains(
+    parameters: Parameters, start: Sequence[float], signal: Signal, seed: int = 0, progress: Progress = silent
+) -> Floats:
+    """Gains under which the observer forgets a wrong start soonest, without chasing noise or leaving [0, 1].
+
+    Each candidate is fed the measured y four times: from `start`, from a wrong S, from a wrong I, and with more
+    noise. The cost is how far apart they are in the last third of the window. No true state is needed.
+    """
+    y, first = signal.filled, np.asarray(start, float)
+    driven = _observe(parameters, first, signal, np.zeros(3), y, stage(progress, 0, 0))
+    peak = float(np.nanmax(np.abs(driven.states[:, 1]), initial=1e-12))
+    shift = START_DOUBT if first[2] > START_DOUBT else -min(START_DOUBT, first[0] / 2)
+    starts = first[:, None] + np.array([[0, shift, -first[1] / 2, 0], [0, 0, first[1] / 2, 0], [0, -shift, 0, 0]])
+    feeds = np.tile(y[:, None], 4)
+    feeds[:, 3] += signal.noise * np.sqrt(y / y.mean()) * np.random.default_rng(seed).standard_normal(len(y))
+    scales = np.array([1, peak, 1])[:, None]
+
+    def gains_at(points: Floats) -> Floats:
+        """S is corrected at up to 1.5 a day when I is highest, and I at up to 0.5 a day."""
+        return balanced(-1.5 * points[0] ** 3 / (parameters.beta * peak), -0.5 * points[1] ** 2 / parameters.beta)
+
+    def cost(gains: Floats, report: Progress) -> Floats:
+        count = gains.shape[1]
+        paths = _observe(parameters, starts.repeat(count, 1), signal, np.tile(gains, 4), feeds.repeat(count, 1), report)
+        states = paths.states.reshape(-1, 3, 4, count)
+        late = states[2 * len(states) // 3 :]
+        apart = np.mean(((late[:, :, 1:] - late[:, :, :1]) / scales[..., None]) ** 2, axis=0).sum(axis=(0, 1))
+        outside = (excess(states[:, :, 0]) / scales).max(axis=(0, 1))
+        moved = np.abs(gains[0] * signal.errors(paths.incidence[:, :count])).sum(axis=0) * signal.spacing
+        return apart + outside**2 + 0.1 * outside + np.maximum(moved - MOST_CORRECTION, 0) ** 2
+
+    return _close_in(cost, gains_at, progress)
+
+
+def closest_gains(
+    parameters: Parameters, start: Sequence[float], signal: Signal, progress: Progress = silent
+) -> Floats:
+    """The study's aim: the least RMSE between Î and the counts, with L1 and L2 between -3 and 3."""
+
+    def cost(gains: Floats, report: Progress) -> Floats:
+        return signal.rmse(_observe(parameters, np.array(start), signal, gains, signal.filled, report).states[:, 1])
+
+    return _close_in(cost, lambda points: balanced(*(6 * points - 3)), progress)
+
+
+def _observe(
+    parameters: Parameters, start: Floats, signal: Signal, gains: Floats, y: Floats, report: Progress
+) -> Paths:
+    return run(
+        parameters,
+        start,
+        signal.days,
+        gains=gains,
+        measured=y,
+        spacing=signal.spacing,
+        steps_per_day=2,
+        progress=report,
+    )
+
+
+def _close_in(
+    cost: Callable[[Floats, Progress], Floats], gains_at: Callable[[Floats], Floats], progress: Progress
+) -> Floats:
+    """`gains_at` maps the unit square to gains. Streams the best so far."""
+    offsets = np.array(np.meshgrid(*[np.linspace(-0.5, 0.5, GRID)] * 2)).reshape(2, -1)
+    best = np.full(2, 0.5)
+    for done in range(ROUNDS):
+        points = np.clip(best[:, None] + offsets / 3**done, 0, 1)
+        costs = cost(gains_at(points), stage(progress, done / ROUNDS, (done + 1) / ROUNDS))
+        best = points[:, np.nan_to_num(costs, nan=np.inf).argmin()]
+        progress((done + 1) / ROUNDS, partial(gains_at, best))
+    return gains_at(best)
