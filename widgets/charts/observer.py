@@ -39,7 +39,7 @@ def observer_columns(result: ObserverResult) -> list[Column]:
         Column("cases", tr("observer.simulated_cases" if simulated else "observer.reported"), ".0f"),
         Column("model_cases", tr("observer.model"), ".0f", tr("observer.model_tip")),
         Column("observer_cases", tr("observer.observer"), ".0f", tr("observer.observer_tip")),
-        *(Column(f"observer_{key}", tr(f"observer.{key}"), ".2%", tr("observer.share_tip")) for key in COMPARTMENTS),
+        *(Column(f"observer_{key}", tr(f"observer.{key}"), ".3%", tr("observer.share_tip")) for key in COMPARTMENTS),
         Column("observer_re", tr("observer.re"), ".2f", tr("observer.re_title")),
     ]
 

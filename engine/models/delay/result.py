@@ -19,6 +19,7 @@ from engine.progress import Progress, silent
 RUNS = ("model", "observer")
 COMPARTMENTS = ("susceptible", "infectious", "recovered")
 MOST_STEPS = 20_000
+RUNAWAY = 10  # times the highest count; in a large population this comes long before leaving [0, 1]
 LARGE_CORRECTION = 0.05  # of the population
 
 
@@ -76,7 +77,7 @@ def build_result(
         progress=progress,
     )
     output = paths.output(setting.prevalence)
-    rmse, table = signal.rmse(output), _table(setting, paths)
+    rmse, table = signal.as_reported.rmse(output), _table(setting, paths)
     problems = _problems(setting, paths)
     sound = not any(problem.code == "observer.diverges" for problem in problems)
     summary: dict[str, Any] = {"region": setting.region, "variant": setting.options.variant}
@@ -102,7 +103,7 @@ def build_result(
         headline=_headline(setting, paths, sound),
         summary=summary,
         tables={"observer": table, "parameters": _parameters(setting, estimate, gains)},
-        notes=(*problems, *_doubts(setting, estimate, paths, gains, rmse), *_assumptions(setting, estimate)),
+        notes=(*problems, *_doubts(setting, estimate, paths, gains), *_assumptions(setting, estimate)),
         setting=setting,
     )
 
@@ -120,7 +121,7 @@ def _slack(signal: Signal) -> float:
 
 
 def _table(setting: Setting, paths: Paths) -> pd.DataFrame:
-    signal, every = setting.signal, slice(None, None, setting.signal.spacing)
+    signal, every = setting.signal.as_reported, slice(None, None, setting.signal.spacing)
     table: dict[str, Any] = {} if signal.dates is None else {"date": signal.dates}
     table |= {"day": np.arange(signal.days + 1)[every], "cases": signal.y * signal.cases_per_unit, "y": signal.y}
     for index, name in enumerate(RUNS):
@@ -179,10 +180,9 @@ def _problems(setting: Setting, paths: Paths) -> list[Message]:
     """Divergence, and the first compartment of each run to leave [0, 1]."""
     problems, outside = [], np.nan_to_num(excess(paths.states), nan=np.inf)
     lost = (outside[..., 1] > 1).any(axis=1)
-    missed = np.abs(paths.output(setting.prevalence)[:, 1]) > 10 * max(
-        np.nanmax(setting.signal.y), np.nanmax(np.abs(paths.output(setting.prevalence)[: setting.signal.days // 2]))
-    )
-    if (lost := lost | missed).any():
+    output = np.abs(paths.output(setting.prevalence)[:, 1])
+    lost |= output > RUNAWAY * max(np.nanmax(setting.signal.y), output[0])
+    if lost.any():
         problems.append(warning("observer.diverges", when=setting.when(int(lost.argmax()))))
     for index in (1, 0):
         days, rows = np.nonzero(outside[..., index] > _slack(setting.signal))
@@ -192,7 +192,7 @@ def _problems(setting: Setting, paths: Paths) -> list[Message]:
     return problems
 
 
-def _doubts(setting: Setting, estimate: Estimate, paths: Paths, gains: Floats, rmse: Floats) -> list[Message]:
+def _doubts(setting: Setting, estimate: Estimate, paths: Paths, gains: Floats) -> list[Message]:
     signal, doubts = setting.signal, []
     if signal.stand_in:
         doubts.append(warning("observer.stand_in", population=signal.population))
@@ -202,7 +202,7 @@ def _doubts(setting: Setting, estimate: Estimate, paths: Paths, gains: Floats, r
         doubts.append(warning("observer.ignores_data"))
     if setting.simulated:
         return doubts
-    if rmse[1] > max(2 * signal.noise, 0.3 * np.nanmean(signal.y)):
+    if signal.rmse(paths.output(setting.prevalence))[1] > max(2 * signal.noise, 0.3 * np.nanmean(signal.y)):
         doubts.append(warning("observer.poor_fit"))
     moved = abs(float(gains[0] * signal.errors(paths.incidence)[:, 1].sum())) * signal.spacing
     if not setting.prevalence and LARGE_CORRECTION < moved < 1:

@@ -8,8 +8,11 @@ import numpy as np
 from engine.analysis import Selection, View
 from engine.arrays import Dates, Floats
 from engine.dataset import Dataset
+from engine.filtering.noise import weekday_factors
+from engine.forecasting.tail import looks_incomplete
 from engine.messages import Message, Refusal, note, warning
 from engine.models.delay.options import ObserverOptions
+from engine.rt.reporting import fill_unknown
 
 NEEDED = {1: 14, 7: 8}  # known periods, by the calendar's step
 RECENT = {1: 61, 7: 13}  # periods in the window that is chosen unasked
@@ -18,6 +21,7 @@ USUAL_DETECTION = 0.1
 MOST_INFECTED = 0.8  # an assumed detection rate never has more of the population infected than this
 STAND_IN_INFECTED = 0.25  # an unknown population is one of which this share has been infected
 LATE_DAYS = 7
+CLOSED = 0.1  # a weekday that reports a smaller share of the average is no measurement
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +36,7 @@ class Signal:
     earlier: Floats | None = None  # y before the window, unknown as zero
     stand_in: bool = False  # nobody gave the population
     notes: tuple[Message, ...] = ()
+    unadjusted: Floats | None = None  # y as reported, where the weekly rhythm was taken out of it
 
     @property
     def days(self) -> int:
@@ -40,13 +45,16 @@ class Signal:
     @property
     def filled(self) -> Floats:
         """With straight lines over what is unknown."""
-        known = np.flatnonzero(np.isfinite(self.y))
-        return np.interp(np.arange(len(self.y)), known, self.y[known])
+        return fill_unknown(self.y[None])[0]
+
+    @property
+    def as_reported(self) -> "Signal":
+        return self if self.unadjusted is None else replace(self, y=self.unadjusted, unadjusted=None)
 
     @property
     def noise(self) -> float:
         """The standard deviation of y about a smooth curve, from its second differences."""
-        return float(np.sqrt(np.mean(np.diff(self.filled, 2) ** 2) / 6))
+        return float(np.sqrt(np.mean(np.diff(self.y[np.isfinite(self.y)], 2) ** 2) / 6))
 
     @property
     def cases_per_unit(self) -> float:
@@ -74,6 +82,9 @@ def read_signal(dataset: Dataset, selection: Selection, options: ObserverOptions
     calendar = view.dataset.calendar
     counts = view.dataset.spread("cases")[view.row]
     counts = np.where(counts >= 0, counts, np.nan)
+    unfinished = not options.prevalence and _unfinished(view.dataset)
+    if unfinished:
+        counts[-LATE_DAYS:] = np.nan
     window = _window(counts, view, chosen=selection.start is not None)
     cases, dates = counts[window], calendar.dates[window]
     if selection.start is None and len(cases) < calendar.length:
@@ -82,14 +93,33 @@ def read_signal(dataset: Dataset, selection: Selection, options: ObserverOptions
         notes.append(note("observer.unknown", count=unknown))
     if np.nansum(cases) < FEW_CASES:
         notes.append(warning("observer.few_cases", count=float(np.nansum(cases))))
-    if not view.dataset.hidden_periods and (calendar.length - window.stop) * calendar.step < LATE_DAYS:
+    if unfinished:
+        notes.append(note("observer.tail_left_out", days=LATE_DAYS))
+    elif not view.dataset.hidden_periods and (calendar.length - window.stop) * calendar.step < LATE_DAYS:
         notes.append(note("observer.late_reports"))
     totals = np.maximum(view.dataset.cumulative("cases")[view.row, : window.stop], 0)
     total = max(float(totals[-1]), float(np.nansum(cases)))
     population, detection, stand_in = _scale(view, options, cases, total)
     unit = population * detection * calendar.step
     earlier = None if options.prevalence else np.diff(totals[: window.start], prepend=0) / unit
-    return view, Signal(cases / unit, population, detection, calendar.step, dates, earlier, stand_in, tuple(notes))
+    signal = Signal(cases / unit, population, detection, calendar.step, dates, earlier, stand_in, tuple(notes))
+    return view, signal if options.prevalence or calendar.weekly else _without_weekdays(signal, cases)
+
+
+def _unfinished(dataset: Dataset) -> bool:
+    """Only a file's own end can be waiting for late reports."""
+    if dataset.hidden_periods or dataset.calendar.weekly:
+        return False
+    return looks_incomplete(dataset.observed("cases")[dataset.regions.finest_rows])
+
+
+def _without_weekdays(signal: Signal, cases: Floats) -> Signal:
+    """The observer would take every quiet weekend for a fall in the susceptible."""
+    factors = weekday_factors(cases)
+    y = signal.y / np.where(factors < CLOSED, np.nan, factors)
+    if (factors == 1).all() or np.count_nonzero(y > 0) < 4:
+        return signal
+    return replace(signal, y=y, unadjusted=signal.y, notes=(*signal.notes, note("observer.weekday")))
 
 
 def _variant_period(

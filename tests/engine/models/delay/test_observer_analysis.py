@@ -1,0 +1,131 @@
+from datetime import date
+
+import numpy as np
+import pytest
+
+from engine.analysis import Selection
+from engine.messages import Refusal
+from engine.models.delay.analysis import observe
+from engine.models.delay.model import run
+from engine.models.delay.options import ObserverOptions
+from engine.progress import Cancelled, silent
+from tests.support import make_dataset
+from widgets.i18n import words
+
+TRUTH = run((0.2, 0.08, 0.002, 3, 3, 3.2), (0.99, 0.01, 0), 83)
+CASES = np.random.default_rng(0).poisson(TRUTH.incidence[:, 0] * 1e5).astype(float)
+FIRST = date(2024, 1, 1)
+
+
+def observed(cases=CASES, selection=None, *, step=1, census=1e6, progress=silent, **options):
+    dataset = None if cases is None else make_dataset(cases, step=step, populations=[census])
+    result = observe(dataset, selection or Selection(), ObserverOptions(**options), progress)
+    assert all(words(message) for message in (result.headline, *result.notes))
+    return result
+
+
+def codes(result):
+    return {message.code.removeprefix("observer.") for message in result.notes}
+
+
+@pytest.mark.parametrize("step", [1, 7])
+def test_the_search_recovers_the_hidden_susceptible(step):
+    result = observed(CASES.reshape(-1, step).sum(axis=1), step=step)
+    assert result.summary["susceptible"] == pytest.approx(TRUTH.states[-1 - step // 2, 0, 0], abs=0.05)
+    assert result.summary["observer_rmse_cases"] < 0.07 * step * CASES.mean()
+    assert {"assumes", "no_interval", "not_identified"} <= codes(result)
+    assert not [message for message in result.notes if message.level == "warning"]
+
+
+def test_typed_values_hold_and_unknown_days_are_not_zeros():
+    cases = CASES.copy()
+    cases[40:45], cases[50] = np.nan, -30
+    result = observed(cases, gamma=0.08, recovery_delay=3, incubation_delay=3.2, gains=(-5, 0))
+    assert result.summary["beta"] == pytest.approx(0.2, rel=0.03)
+    assert (result.summary["gamma"], result.summary["gains"]) == (0.08, [-5, 0, 5])
+    assert result.tables["observer"]["observer_cases"][44] == pytest.approx(CASES[44], rel=0.1)
+    origins = result.tables["parameters"].set_index("parameter")["origin"]
+    assert origins[["gamma", "beta", "population", "gain_1"]].tolist() == ["typed", "searched", "file", "typed"]
+
+
+def test_a_long_file_gets_its_latest_stretch_with_cases_and_earlier_cases_count_as_immune():
+    result = observed(np.concatenate([CASES, CASES, np.zeros(90)]), census=1e7)
+    assert (result.summary["end"] - FIRST).days == 2 * len(CASES) - 1
+    assert len(result.tables["observer"]) == 61
+    assert "recent_window" in codes(result)
+    assert result.summary["model_start"][2] > 0.06
+
+
+def test_weekends_without_reports_do_not_move_the_reconstruction():
+    result = observed(CASES * np.resize([1.4] * 5 + [0, 0], len(CASES)), Selection(end=date(2024, 3, 22)))
+    assert "weekday" in codes(result)
+    assert result.summary["susceptible"] == pytest.approx(TRUTH.states[81, 0, 0], abs=0.05)
+
+
+def test_an_unfinished_last_week_is_left_out():
+    result = observed(CASES * np.r_[np.ones(len(CASES) - 3), 0.6, 0.3, 0])
+    assert "tail_left_out" in codes(result)
+    assert len(result.tables["observer"]) == len(CASES) - 7
+
+
+def test_without_a_population_no_share_is_claimed():
+    result = observed(census=np.nan)
+    assert "stand_in" in codes(result)
+    assert "susceptible" not in words(result.headline)
+
+
+def test_divergence_gives_no_estimate():
+    result = observed(gains=(40, 5))
+    assert result.summary["diverged"] and np.isnan(result.summary["susceptible"])
+    assert "diverges" in codes(result)
+    assert words(result.headline).startswith("Not estimated")
+
+
+def test_typed_parameters_run_without_data():
+    typed = {"beta": 0.3, "gamma": 0.1, "recovery_delay": 0, "incubation_delay": 0, "alpha": 0, "infectious": 100}
+    table = observed(None, days=250, **typed).tables["observer"]
+    assert table["model_susceptible"].iloc[-1] == pytest.approx(0.0595, abs=1e-3)  # the final size for R0 = 3
+    np.testing.assert_allclose(table["model_re"], 3 * table["model_susceptible"])
+    assert table.equals(observed(use_data=False, days=250, **typed).tables["observer"])
+
+
+def test_both_searches_stream_and_can_be_cancelled():
+    fractions, drafts = [], []
+
+    def watch(fraction, partial=None):
+        fractions.append(fraction)
+        if partial:
+            drafts.append(partial().summary)
+
+    final = observed(progress=watch).summary
+    assert (np.diff(fractions) > -1e-9).all()
+    assert drafts[0]["model_rmse"] > drafts[-1]["model_rmse"]
+    assert drafts[0]["gains"] != drafts[-1]["gains"] == final["gains"]
+
+    def cancel(fraction, partial=None):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        observed(progress=cancel)
+
+
+@pytest.mark.parametrize(
+    ("cases", "options", "code"),
+    [
+        (np.full(40, np.nan), {}, "too_short"),
+        (CASES[:9], {}, "too_short"),
+        (np.zeros(40), {}, "no_cases"),
+        (np.full(40, 7), {}, "constant"),
+        (CASES, {"population": 5000}, "small_population"),
+        (CASES, {"detection_rate": 0.01}, "low_detection"),
+        (CASES, {"infectious": 6e5, "immune": 6e5}, "start_too_large"),
+        (None, {"infectious": 2e6}, "start_too_large"),
+        (None, {"gains": (1, 1, 1)}, "bad_gains"),
+        (None, {"observer_start": (0.5, 0.1, 0)}, "bad_start"),
+    ],
+)
+def test_refusals_say_what_is_needed(cases, options, code):
+    with pytest.raises(Refusal) as refusal:
+        observed(cases, **options)
+    assert refusal.value.message.code == f"observer.{code}"
+    assert words(refusal.value.message)
