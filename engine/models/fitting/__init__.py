@@ -1,0 +1,1 @@
+"""Fits the SIR and SIRD models to one wave."""

@@ -1,0 +1,31 @@
+"""What a fit returns."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from engine.analysis import Result
+from engine.arrays import Dates, Floats
+from engine.calendar import WeekCalendar
+from engine.models.sird import Outbreak
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """The whole period, of which the window is a part. A wave is its start, peak and end."""
+
+    dates: Dates
+    cases: Floats
+    waves: tuple[tuple[date, date, date], ...]
+    weeks: WeekCalendar | None  # None for daily data
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FitResult(Result):
+    """`start` is the outbreak's day 0. `draws` sample the parameters' uncertainty, and are empty without intervals."""
+
+    outbreak: Outbreak
+    start: date
+    end: date
+    census: float | None
+    draws: tuple[Outbreak, ...]
+    history: History

@@ -1,0 +1,89 @@
+"""S' = -βSI/N, I' = βSI/N - (γ+δ)I, R' = γI, D' = δI."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+
+FINE, COARSE = 0.03, 0.2  # a step, in units of the time in which the outbreak can grow by a factor of e
+
+
+@dataclass(frozen=True)
+class Outbreak:
+    """Rates are per day. `removal_rate` is γ+δ, `population` the effective N, and `infected` I(0)."""
+
+    beta: float
+    removal_rate: float
+    delta: float
+    population: float
+    infected: float
+
+    @property
+    def r0(self) -> float:
+        return self.beta / self.removal_rate
+
+    @property
+    def death_share(self) -> float:
+        return self.delta / self.removal_rate
+
+    @property
+    def final_size(self) -> float:
+        """Everyone ever infected, I(0) included, if nothing changes."""
+        from scipy.special import lambertw
+
+        susceptible = max(1 - self.infected / self.population, 0.0)
+        argument = max(-self.r0 * susceptible * math.exp(-self.r0), -1 / math.e + 1e-16)
+        return self.population * (1 + float(lambertw(argument).real) / self.r0)
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """An outbreak at evenly spaced times, the first being day 0. `cumulative` starts at I(0)."""
+
+    outbreak: Outbreak
+    cumulative: Floats
+    removed: Floats
+
+    @property
+    def susceptible(self) -> Floats:
+        return self.outbreak.population - self.cumulative
+
+    @property
+    def infectious(self) -> Floats:
+        return np.maximum(self.cumulative - self.removed, 0)
+
+    @property
+    def dead(self) -> Floats:
+        return self.outbreak.death_share * self.removed
+
+    @property
+    def recovered(self) -> Floats:
+        return self.removed - self.dead
+
+
+def simulate(outbreak: Outbreak, periods: int, spacing: int = 1, accuracy: float = FINE) -> Course:
+    """Day 0 and `periods` more, `spacing` days apart.
+
+    With u = ln(S(0)/S), the removed are Nu/R0, which leaves one equation: u' = β(i0 + s0(1 - exp(-u))) - (γ+δ)u.
+    Classical Runge-Kutta on plain floats solves it several times faster than a general solver does the system.
+    """
+    removal = outbreak.removal_rate
+    infected = min(outbreak.infected / outbreak.population, 1.0)
+    seed, spread = outbreak.beta * infected, outbreak.beta * (1 - infected)
+    fastest = math.sqrt((spread - removal) ** 2 + 2 * seed * spread)
+    steps = max(math.ceil(spacing * fastest / accuracy), 1)
+    step, expm1 = spacing / steps, math.expm1
+    half, sixth, u, path = step / 2, step / 6, 0.0, [0.0]
+    for _ in range(periods * steps):
+        k1 = seed - spread * expm1(-u) - removal * u
+        v = u + half * k1
+        k2 = seed - spread * expm1(-v) - removal * v
+        v = u + half * k2
+        k3 = seed - spread * expm1(-v) - removal * v
+        v = u + step * k3
+        u += sixth * (k1 + 2 * (k2 + k3) + seed - spread * expm1(-v) - removal * v)
+        path.append(u)
+    force, people = np.array(path[::steps]), outbreak.population
+    return Course(outbreak, people * (infected - (1 - infected) * np.expm1(-force)), people / outbreak.r0 * force)
