@@ -15,6 +15,7 @@ from app.jobs import GarbageCollector
 from app.window.main_window import MainWindow
 from engine.analysis import Selection
 from engine.count_table import count_table
+from engine.dataset import Dataset
 from engine.export import write_csv
 from widgets.charts.export import FORMATS, save_chart
 from widgets.charts.view import ChartView
@@ -105,13 +106,19 @@ def _check_project(window: MainWindow, folder: Path) -> None:
 
 
 def _check_import(window: MainWindow, folder: Path) -> None:
-    before, path = window.session.project().dataset, folder / "cases.csv"
+    before, path = _dataset(window), folder / "cases.csv"
     write_csv(count_table(before, Selection()), path)
     window.opener.open([path])
     settle(window)
-    after = window.session.project().dataset
+    after = _dataset(window)
     totals = [dataset.cumulative("cases")[0, -1] for dataset in (before, after)]
     _expect(after is not before and totals[0] == totals[1], totals)
+
+
+def _dataset(window: MainWindow) -> Dataset:
+    if window.session.dataset is None:
+        raise AssertionError("no data are open")
+    return window.session.dataset
 
 
 def _expect(holds: object, seen: object) -> None:

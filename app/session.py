@@ -24,6 +24,7 @@ class Session(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
+        self.is_open = False  # an open project may still have no dataset
         self.dataset: Dataset | None = None
         self.selection = Selection()
         self.views: dict[str, Any] = {}
@@ -37,11 +38,11 @@ class Session(QObject):
         return self._options[analysis]
 
     def project(self) -> Project:
-        assert self.dataset is not None
         return Project(self.dataset, self.selection, dict(self._options), dict(self.views))
 
     def open(self, project: Project | None, path: Path | None = None, *, modified: bool = False) -> None:
-        """None leaves the session without data."""
+        """None closes the project."""
+        self.is_open = project is not None
         self.dataset = project.dataset if project else None
         self.selection = _fitted(project.selection, project.dataset) if project else Selection()
         self._options = dict(project.options) if project else {}
@@ -92,15 +93,17 @@ class Session(QObject):
 
     def _touch(self) -> None:
         self.changed.emit()
-        self._set_modified(self.dataset is not None)
+        self._set_modified(self.is_open)
 
     def _set_modified(self, modified: bool) -> None:
         self.modified = modified
         self.status_changed.emit()
 
 
-def _fitted(selection: Selection, dataset: Dataset) -> Selection:
+def _fitted(selection: Selection, dataset: Dataset | None) -> Selection:
     """The selection without what the data do not have."""
+    if dataset is None:
+        return Selection(disease=selection.disease)
     tree, calendar = dataset.regions, dataset.calendar
     shown = tree.names[1:] if tree.total_is_a_copy else tree.names
     start, end = (

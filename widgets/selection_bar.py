@@ -55,7 +55,7 @@ class SelectionBar(QWidget):
     def show_selection(self, dataset: Dataset | None, selection: Selection) -> None:
         self._showing = True
         self._calendar = calendar = dataset.calendar if dataset else None
-        self._name.setText(dataset.name if dataset else "")
+        self._name.setText(dataset.name if dataset else tr("start.simulate"))
         self._simulated.setVisible(bool(dataset and dataset.simulated))
         self._period.setVisible(calendar is not None)
         if calendar:

@@ -17,6 +17,7 @@ MOST_RECENT = 5
 
 class StartScreen(QWidget):
     open_requested = Signal()
+    simulation_requested = Signal()
     example_chosen = Signal(str)
     project_chosen = Signal(object)  # a Path
 
@@ -28,6 +29,9 @@ class StartScreen(QWidget):
         examples.setSpacing(0)
         for key in EXAMPLES:
             examples.addWidget(self._link(tr(f"example.{key}"), key))
+        self.simulate_link = _link_button(tr("start.simulate"))
+        self.simulate_link.clicked.connect(self.simulation_requested)
+        examples.addWidget(self.simulate_link)
         lists = QHBoxLayout()
         for title, items in ((tr("start.examples"), examples), (tr("start.recent"), self._recent)):
             side = QVBoxLayout()
@@ -95,14 +99,19 @@ class StartScreen(QWidget):
         return zone
 
     def _link(self, text: str, target: str | Path) -> QPushButton:
-        link = QPushButton(text.replace("&", "&&"))
-        link.setProperty("role", "link")
+        link = _link_button(text)
         link.setProperty("target", target)
-        link.setAutoDefault(True)
-        link.setCursor(Qt.CursorShape.PointingHandCursor)
         link.clicked.connect(self._follow)
         return link
 
     def _follow(self) -> None:
         target = self.sender().property("target")
         (self.project_chosen if isinstance(target, Path) else self.example_chosen).emit(target)
+
+
+def _link_button(text: str) -> QPushButton:
+    link = QPushButton(text.replace("&", "&&"))
+    link.setProperty("role", "link")
+    link.setAutoDefault(True)
+    link.setCursor(Qt.CursorShape.PointingHandCursor)
+    return link

@@ -31,7 +31,8 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
     The flags are checked before the files are imported, which may take long.
     """
     files: list[Path] = parsed.files
-    if not files and (analysis is None or ANALYSES[analysis].needs_data):
+    needs_data = analysis is None or ANALYSES[analysis].needs_data
+    if needs_data and not files:
         raise Refusal("cli.needs_file")
     if parsed.preset not in (None, "published"):
         raise Refusal("core.option_choice", key="--preset", value=parsed.preset, choices=("published",))
@@ -45,6 +46,8 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
     if projects:
         project = load_project(projects[0])
         dataset, selection, options = project.dataset, project.selection, project.options.get(analysis or "", options)
+        if needs_data and dataset is None:
+            raise Refusal("core.needs_data")
     if parsed.preset:
         options = options_class.published()
     options = options.updated(settings.options)

@@ -39,9 +39,12 @@ _DAMAGE = (
 
 @dataclass(frozen=True)
 class Project:
-    """`options` are by analysis name. `views` is whatever JSON the window wants back, by its own keys."""
+    """`options` are by analysis name. `views` is whatever JSON the window wants back, by its own keys.
 
-    dataset: Dataset
+    A project without a dataset holds simulations from typed parameters.
+    """
+
+    dataset: Dataset | None = None
     selection: Selection = field(default_factory=Selection)
     options: Mapping[str, Options] = field(default_factory=dict)
     views: Mapping[str, Any] = field(default_factory=dict)
@@ -53,7 +56,7 @@ def save_project(project: Project, path: Path) -> None:
     document = {
         "format": migrations.FORMAT,
         "atalaya": __version__,
-        "dataset": encode(_without_file_rows(project.dataset), arrays),
+        "dataset": encode(project.dataset and _without_file_rows(project.dataset), arrays),
         "selection": project.selection.to_json(),
         "options": {name: options.to_json() for name, options in project.options.items()},
         "views": dict(project.views),
@@ -117,8 +120,12 @@ def _release(version: str) -> list[int]:
 
 
 def _build(document: migrations.Document, archive: zipfile.ZipFile) -> Project:
-    dataset = decode(Dataset, document["dataset"], partial(_read_array, archive))
-    _check_dataset(dataset)
+    dataset = None
+    if document["dataset"] is not None:
+        dataset = decode(Dataset, document["dataset"], partial(_read_array, archive))
+        _check_dataset(dataset)
+    elif archive.namelist() != [DOCUMENT]:
+        raise ValueError("counts that no dataset names")
     return Project(
         dataset,
         Selection.parse(document["selection"]),

@@ -16,6 +16,10 @@ from widgets.saving import ask_target, show_problem
 Then = Callable[[], object]
 
 
+def project_name(session: Session) -> str:
+    return session.path.stem if session.path else session.dataset.name if session.dataset else tr("window.simulation")
+
+
 class Keeper(QObject):
     about_to_save = Signal()  # the time to put view states in the session
     saved = Signal(object)  # the Path
@@ -31,10 +35,7 @@ class Keeper(QObject):
             self.save_as(then)
 
     def save_as(self, then: Then | None = None) -> None:
-        if self._session.dataset is None:
-            return
-        name = self._session.path.stem if self._session.path else self._session.dataset.name
-        if target := ask_target(self._window, name, SUFFIX[1:]):
+        if self._session.is_open and (target := ask_target(self._window, project_name(self._session), SUFFIX[1:])):
             self.save_to(target, then)
 
     def save_to(self, path: Path, then: Then | None = None) -> None:

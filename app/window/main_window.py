@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QStackedWid
 
 from app import __version__, preferences
 from app.jobs import JobRunner
-from app.project import SUFFIX
+from app.project import SUFFIX, Project
 from app.results import Results
 from app.session import Session
-from app.window.keeping import Keeper
+from app.window.keeping import Keeper, project_name
 from app.window.language import use_language
 from app.window.menus import Menus
 from app.window.opening import Opener
@@ -62,6 +62,10 @@ class MainWindow(QMainWindow):
 
     def open_example(self, key: str) -> None:
         self.keeper.before_leaving(partial(self.opener.open_example, key))
+
+    def simulate(self) -> None:
+        """Opens a project with no data, for the panels that work from typed parameters."""
+        self.keeper.before_leaving(partial(self.session.open, Project()))
 
     def choose_files(self) -> None:
         if paths := self._ask_for_files((*SUFFIXES, SUFFIX)):
@@ -124,6 +128,7 @@ class MainWindow(QMainWindow):
         self.start = StartScreen()
         self.start.open_requested.connect(self.choose_files)
         self.start.example_chosen.connect(self.open_example)
+        self.start.simulation_requested.connect(self.simulate)
         self.start.project_chosen.connect(self._open_recent)
         self.start.set_recent(preferences.recent_projects())
         self._pages = QStackedWidget()
@@ -138,10 +143,9 @@ class MainWindow(QMainWindow):
 
     def _follow_session(self) -> None:
         session = self.session
-        if session.dataset:
+        if session.is_open:
             self._pages.setCurrentWidget(self.workspace)
-        name = session.path.stem if session.path else session.dataset.name if session.dataset else ""
-        self.setWindowTitle(f"{name}[*] — Atalaya" if name else "Atalaya[*]")
+        self.setWindowTitle(f"{project_name(session)}[*] — Atalaya" if session.is_open else "Atalaya[*]")
         self.setWindowModified(session.modified)
         self.menus.enable(data=session.dataset is not None, panels=self._workspace is not None)
 

@@ -47,9 +47,10 @@ class Menus(QMenuBar):
         examples = menu.addMenu(tr("menu.examples"))
         for key in EXAMPLES:
             _add(examples, tr(f"example.{key}"), partial(window.open_example, key))
+        _add(menu, tr("menu.simulate"), window.simulate)
         menu.addSeparator()
-        self._with_data += [
-            _add(menu, tr("menu.add"), window.choose_more_files),
+        self._with_data.append(_add(menu, tr("menu.add"), window.choose_more_files))
+        self._with_panels += [
             _add(menu, tr("menu.save"), window.keeper.save, "Ctrl+S"),
             _add(menu, tr("menu.save_as"), window.keeper.save_as, "Ctrl+Shift+S"),
         ]
