@@ -68,7 +68,7 @@ def test_deltas_delays_are_our_fit_and_are_labelled_so():
     tabled = {"beta": 0.061, "gamma": 0.077, "alpha": 0.0021, "infectious": 25_339}
     refitted = mexico(variant="delta", search=True, **tabled).summary
     assert result.summary["model_rmse"] == pytest.approx(refitted["model_rmse"], abs=1e-5)
-    for name in ("recovery_delay", "incubation_delay"):
+    for name in ("recovery_delay", "immunity_delay", "incubation_delay"):
         assert result.summary[name] == pytest.approx(refitted[name], abs=0.05)
 
 

@@ -21,6 +21,7 @@ COMPARTMENTS = ("susceptible", "infectious", "recovered")
 MOST_STEPS = 20_000
 RUNAWAY = 10  # times the highest count; in a large population this comes long before leaving [0, 1]
 LARGE_CORRECTION = 0.05  # of the population
+FOREIGN_START = 3  # the study's first count is this many times above or below the first week's
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +81,9 @@ def build_result(
     rmse, table = signal.as_reported.rmse(output), _table(setting, paths)
     problems = _problems(setting, paths)
     sound = not any(problem.code == "observer.diverges" for problem in problems)
+    doubts = _doubts(setting, estimate, paths, gains)
+    poor = any(doubt.code == "observer.poor_fit" for doubt in doubts)
+    reliable = sound and not poor and bool(excess(paths.states[..., 1]).max() <= _slack(signal))
     summary: dict[str, Any] = {"region": setting.region, "variant": setting.options.variant}
     if signal.dates is not None:
         summary |= {"start": signal.dates[0].item(), "end": signal.dates[-1].item()}
@@ -97,13 +101,14 @@ def build_result(
         "searched": estimate.searched,
         **{key: float(table[f"observer_{key}"].iloc[-1]) if sound else np.nan for key in (*COMPARTMENTS, "re")},
         "diverged": not sound,
+        "reliable": reliable,
         "out_of_range": bool(np.nanmax(excess(paths.states)) > _slack(signal)),
     }
     return ObserverResult(
-        headline=_headline(setting, paths, sound),
+        headline=_headline(setting, paths, sound=sound, reliable=reliable),
         summary=summary,
         tables={"observer": table, "parameters": _parameters(setting, estimate, gains)},
-        notes=(*problems, *_doubts(setting, estimate, paths, gains), *_assumptions(setting, estimate)),
+        notes=(*problems, *doubts, *_assumptions(setting, estimate)),
         setting=setting,
     )
 
@@ -158,13 +163,18 @@ def _parameters(setting: Setting, estimate: Estimate, gains: Floats) -> pd.DataF
     return pd.DataFrame(rows, columns=["parameter", "value", "origin"])
 
 
-def _headline(setting: Setting, paths: Paths, sound: bool) -> Message:
-    model, observer = paths.states[-1].T
-    when, region, signal = setting.when(setting.signal.days), setting.short_name, setting.signal
+def _headline(setting: Setting, paths: Paths, *, sound: bool, reliable: bool) -> Message:
     if not sound:
         return note("observer.headline.diverged")
-    if not excess(observer).max() <= _slack(signal):
+    if not excess(paths.states[-1, :, 1]).max() <= _slack(setting.signal):
         return note("observer.headline.impossible")
+    answer = _answer(setting, paths)
+    return answer if reliable else note("observer.headline.doubtful", answer=answer)
+
+
+def _answer(setting: Setting, paths: Paths) -> Message:
+    model, observer = paths.states[-1].T
+    when, region, signal = setting.when(setting.signal.days), setting.short_name, setting.signal
     if setting.simulated:
         return note("observer.headline.simulated", when=when, gap=float(np.abs(model - observer).max()))
     if setting.prevalence:
@@ -202,9 +212,15 @@ def _doubts(setting: Setting, estimate: Estimate, paths: Paths, gains: Floats) -
         doubts.append(warning("observer.ignores_data"))
     if setting.simulated:
         return doubts
+    if setting.prevalence and setting.options.infectious is None and "infectious" not in estimate.searched:
+        first = float(signal.filled[: max(7 // signal.spacing, 1)].mean())
+        if not 1 / FOREIGN_START < first / estimate.start[1] < FOREIGN_START:
+            people = {"people": estimate.start[1] * signal.population, "cases": round(first * signal.population)}
+            doubts.append(warning("observer.foreign_start", **people))
     if signal.rmse(paths.output(setting.prevalence))[1] > max(2 * signal.noise, 0.3 * np.nanmean(signal.y)):
         doubts.append(warning("observer.poor_fit"))
-    moved = abs(float(gains[0] * signal.errors(paths.incidence)[:, 1].sum())) * signal.spacing
+    # The farthest it went, not the net: corrections that cancel out still bend the curves on the way.
+    moved = float(np.abs(gains[0] * signal.errors(paths.incidence)[:, 1].cumsum()).max()) * signal.spacing
     if not setting.prevalence and LARGE_CORRECTION < moved < 1:
         doubts.append(warning("observer.large_correction", share=moved))
     if not estimate.converged:

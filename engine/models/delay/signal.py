@@ -100,6 +100,8 @@ def read_signal(dataset: Dataset, selection: Selection, options: ObserverOptions
     totals = np.maximum(view.dataset.cumulative("cases")[view.row, : window.stop], 0)
     total = max(float(totals[-1]), float(np.nansum(cases)))
     population, detection, stand_in = _scale(view, options, cases, total)
+    if options.detection_rate is None and not options.prevalence and detection > USUAL_DETECTION:
+        notes.append(note("observer.detection_raised", usual=USUAL_DETECTION, detection=detection))
     unit = population * detection * calendar.step
     earlier = None if options.prevalence else np.diff(totals[: window.start], prepend=0) / unit
     signal = Signal(cases / unit, population, detection, calendar.step, dates, earlier, stand_in, tuple(notes))

@@ -6,15 +6,17 @@ import pytest
 from engine.analysis import Selection
 from engine.messages import Refusal
 from engine.models.delay.analysis import observe
-from engine.models.delay.model import run
+from engine.models.delay.model import Parameters, run
 from engine.models.delay.options import ObserverOptions
 from engine.progress import Cancelled, silent
 from tests.support import make_dataset
 from widgets.i18n import words
 
-TRUTH = run((0.2, 0.08, 0.002, 3, 3, 3.2), (0.99, 0.01, 0), 83)
+PARAMETERS = Parameters(0.2, 0.08, 0.002, 3, 3, 3.2)
+TRUTH = run(PARAMETERS, (0.99, 0.01, 0), 83)
 CASES = np.random.default_rng(0).poisson(TRUTH.incidence[:, 0] * 1e5).astype(float)
 FIRST = date(2024, 1, 1)
+TYPED = PARAMETERS._asdict() | {"infectious": 1e4, "gains": (0, 0)}  # leaves nothing to search for
 
 
 def observed(cases=CASES, selection=None, *, step=1, census=1e6, progress=silent, **options):
@@ -30,7 +32,7 @@ def codes(result):
 
 @pytest.mark.parametrize("step", [1, 7])
 def test_the_search_recovers_the_hidden_susceptible(step):
-    result = observed(CASES.reshape(-1, step).sum(axis=1), step=step)
+    result = observed(CASES.reshape(-1, step).sum(axis=1), step=step, detection_rate=0.1)
     assert result.summary["susceptible"] == pytest.approx(TRUTH.states[-1 - step // 2, 0, 0], abs=0.05)
     assert result.summary["observer_rmse_cases"] < 0.07 * step * CASES.mean()
     assert {"assumes", "no_interval", "not_identified"} <= codes(result)
@@ -40,7 +42,7 @@ def test_the_search_recovers_the_hidden_susceptible(step):
 def test_typed_values_hold_and_unknown_days_are_not_zeros():
     cases = CASES.copy()
     cases[40:45], cases[50] = np.nan, -30
-    result = observed(cases, gamma=0.08, recovery_delay=3, incubation_delay=3.2, gains=(-5, 0))
+    result = observed(cases, gamma=0.08, recovery_delay=3, incubation_delay=3.2, gains=(-5, 0), detection_rate=0.1)
     assert result.summary["beta"] == pytest.approx(0.2, rel=0.03)
     assert (result.summary["gamma"], result.summary["gains"]) == (0.08, [-5, 0, 5])
     assert result.tables["observer"]["observer_cases"][44] == pytest.approx(CASES[44], rel=0.1)
@@ -57,7 +59,8 @@ def test_a_long_file_gets_its_latest_stretch_with_cases_and_earlier_cases_count_
 
 
 def test_weekends_without_reports_do_not_move_the_reconstruction():
-    result = observed(CASES * np.resize([1.4] * 5 + [0, 0], len(CASES)), Selection(end=date(2024, 3, 22)))
+    cases = CASES * np.resize([1.4] * 5 + [0, 0], len(CASES))
+    result = observed(cases, Selection(end=date(2024, 3, 22)), detection_rate=0.1)
     assert "weekday" in codes(result)
     assert result.summary["susceptible"] == pytest.approx(TRUTH.states[81, 0, 0], abs=0.05)
 
@@ -72,6 +75,26 @@ def test_without_a_population_no_share_is_claimed():
     result = observed(census=np.nan)
     assert "stand_in" in codes(result)
     assert "susceptible" not in words(result.headline)
+
+
+def test_an_assumed_detection_rate_that_the_cases_rule_out_is_raised_aloud():
+    result = observed(census=5e5, **TYPED)
+    assert result.summary["detection_rate"] == pytest.approx(CASES.sum() / (0.8 * 5e5), abs=0.01)
+    assert "detection_raised" in codes(result)
+    assert "detection_raised" not in codes(observed(census=1e7, **TYPED))
+
+
+def test_the_headline_doubts_an_observer_that_misses_the_cases():
+    good, bad = (observed(detection_rate=0.1, **TYPED | {"beta": beta}) for beta in (0.2, 0.02))
+    assert good.summary["reliable"] and words(good.headline).startswith("Region 01")
+    assert "poor_fit" in codes(bad)
+    assert not bad.summary["reliable"] and words(bad.headline).startswith("Unreliable")
+
+
+def test_the_studys_start_is_flagged_on_counts_of_another_size():
+    options = {"variant": "delta", "reading": "published"}
+    assert "foreign_start" in codes(observed(**options))
+    assert "foreign_start" not in codes(observed(**options, infectious=200))
 
 
 def test_divergence_gives_no_estimate():
