@@ -1,0 +1,120 @@
+"""Fits the SIR or SIRD model to one wave of one region."""
+
+import math
+from typing import Any
+
+from engine.analysis import Selection
+from engine.dataset import Dataset
+from engine.messages import Refusal
+from engine.models.fitting import tables
+from engine.models.fitting.estimates import Fit
+from engine.models.fitting.options import FitOptions
+from engine.models.fitting.problem import Problem
+from engine.models.fitting.result import FitResult, History
+from engine.models.fitting.search import Solution, noises, search
+from engine.models.fitting.uncertainty import Uncertainty
+from engine.models.fitting.verdict import doubts, headline, peak_date
+from engine.models.fitting.window import Window, read_window
+from engine.models.sird import Course
+from engine.progress import Progress, silent, stage
+
+__all__ = ["FitOptions", "FitResult", "fit_outbreak"]
+
+USUAL_TRIALS = 400  # of one stage, for the progress bar
+
+
+def fit_outbreak(dataset: Dataset, selection: Selection, options: FitOptions, progress: Progress = silent) -> FitResult:
+    view = selection.view(dataset)
+    raw, history = read_window(view, selection, options)
+    problem = _pose(raw, options.input, options, stage(progress, 0, 0.05))
+    best = search(problem, raw, options, _Watch(stage(progress, 0.05, 0.4, stream=True), (problem, raw, history)))
+    fit = Fit(best, raw, noises(best, raw))
+    if options.intervals:
+        doubt = Uncertainty(best, raw, fit.noises, _Watch(stage(progress, 0.4, 0.85)))
+        fit = Fit(best, raw, fit.noises, doubt.intervals(), doubt.draws(options.seed))
+    fits = {options.input: fit} | (_other_input(fit, options, stage(progress, 0.85, 0.95)) if options.compare else {})
+    progress(0.95)
+    return _result(
+        fit,
+        history,
+        headline=headline(fit, view.short_name),
+        summary={"region": view.region, **_summary(fit, options, history)},
+        tables={
+            "fit": tables.curve_table(fit, fits),
+            "estimates": tables.estimate_table(fit),
+            "comparison": tables.comparison_table(fits),
+            "weekly_beta": tables.weekly_beta_table(fit),
+        },
+        notes=tuple(doubts(fit, options)),
+    )
+
+
+def _pose(raw: Window, source: str, options: FitOptions, progress: Progress) -> Problem:
+    return Problem.pose(raw.filtered(options, progress) if source == "filtered" else raw, options)
+
+
+def _other_input(fit: Fit, options: FitOptions, progress: Progress) -> dict[Any, Fit]:
+    source = "filtered" if options.input == "raw" else "raw"
+    try:
+        problem = _pose(fit.raw, source, options, stage(progress, 0, 0.3))
+    except Refusal:  # too short to filter, which need not stop the raw fit
+        return {}
+    other = search(problem, fit.raw, options, _Watch(stage(progress, 0.3, 1)), near=fit.solution)
+    return {source: Fit(other, fit.raw, fit.noises)}
+
+
+def _result(fit: Fit, history: History, **fields: Any) -> FitResult:
+    raw, draws = fit.raw, tuple(course.outbreak for course in fit.draws)
+    return FitResult(
+        outbreak=fit.course.outbreak,
+        start=raw.start,
+        end=raw.end,
+        census=raw.census,
+        draws=draws,
+        history=history,
+        **fields,
+    )
+
+
+def _summary(fit: Fit, options: FitOptions, history: History) -> dict[str, Any]:
+    estimates = fit.estimates
+    return {
+        "start": fit.raw.start,
+        "end": fit.raw.end,
+        "model": "sird" if fit.has_deaths else "sir",
+        "method": options.method,
+        "input": options.input,
+        **fit.values,
+        "delta": fit.values.get("delta"),
+        "attack_rate": fit.values.get("attack_rate"),
+        "peak_date": peak_date(fit),
+        "census": fit.raw.census,
+        "rmse": fit.rmse,
+        "converged": fit.solution.converged,
+        "intervals": {name: (e.lower, e.upper) for name, e in estimates.items() if math.isfinite(e.lower)},
+        "not_identified": [name for name, estimate in estimates.items() if not estimate.known],
+        "waves": [dict(zip(("start", "peak", "end"), wave, strict=True)) for wave in history.waves],
+    }
+
+
+class _Watch:
+    """Reports every trial of a search and, given a `scene`, streams the best curve so far."""
+
+    def __init__(self, progress: Progress, scene: tuple[Problem, Window, History] | None = None) -> None:
+        self._progress, self._scene = progress, scene
+        self._trials, self._cost = 0, math.inf
+        self._best: Course | None = None
+
+    def __call__(self, cost: float, course: Course) -> None:
+        self._trials += 1
+        if cost < self._cost:
+            self._cost, self._best = cost, course
+        self._progress(
+            self._trials / (self._trials + USUAL_TRIALS), self._draft if self._scene and self._best else None
+        )
+
+    def _draft(self) -> FitResult:
+        assert self._scene and self._best
+        (problem, raw, history), outbreak = self._scene, self._best.outbreak
+        fit = Fit(Solution(problem, vars(outbreak) | {"death_share": outbreak.death_share}, self._cost), raw)
+        return _result(fit, history, tables={"fit": tables.curve_table(fit, {})})

@@ -1,0 +1,122 @@
+"""A solved fit: its quantities with their intervals, and how far each can be trusted."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.models.fitting.noise import Noise
+from engine.models.fitting.problem import increases
+from engine.models.fitting.search import Solution
+from engine.models.fitting.uncertainty import Interval
+from engine.models.fitting.window import Window
+from engine.models.sird import COARSE, Course, simulate
+
+Status = Literal["estimated", "fixed", "at_bound", "not_identified", "no_interval"]
+
+PARAMETERS = ("beta", "removal_rate", "delta", "population", "infected")
+HORIZON_DAYS = 730  # how far past the window a peak is looked for
+WIDEST = {"infected": 1000.0, "death_share": 10.0, "delta": 10.0}  # upper over lower, for a value to count as known
+USUALLY_WIDEST = 4.0
+BOUND_MARGIN = 1.002
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    status: Status
+    lower: float = np.nan
+    upper: float = np.nan
+
+    @property
+    def known(self) -> bool:
+        return self.status not in ("at_bound", "not_identified")
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`raw` is the window as reported, whichever input the solution was fitted to."""
+
+    solution: Solution
+    raw: Window
+    noises: list[Noise] = field(default_factory=list)
+    intervals: dict[str, Interval] = field(default_factory=dict)
+    draws: list[Course] = field(default_factory=list)
+
+    @cached_property
+    def course(self) -> Course:
+        return self.solution.course
+
+    @property
+    def has_deaths(self) -> bool:
+        return self.raw.deaths is not None or "delta" in self.solution.problem.fixed
+
+    def cumulative(self, course: Course) -> Floats:
+        """The model's cumulative cases. The likelihood sees only new cases, so it counts on from the data's opening."""
+        if self.solution.problem.likelihood:
+            return course.cumulative - course.cumulative[0] + self.raw.opening
+        return course.cumulative
+
+    @property
+    def rmse(self) -> float:
+        """Against the cumulative cases that were fitted."""
+        seen = self.solution.problem.window.cases.cumulative
+        return float(np.sqrt(np.nanmean((seen - self.cumulative(self.course)) ** 2)))
+
+    @cached_property
+    def values(self) -> dict[str, float]:
+        return self._quantities(self.course)
+
+    @cached_property
+    def estimates(self) -> dict[str, Estimate]:
+        drawn = [self._quantities(course) for course in self.draws]
+        intervals = {
+            name: Interval(*np.quantile([draw[name] for draw in drawn], (0.025, 0.975)).tolist())
+            for name in (self.values if drawn else ())
+        }
+        intervals |= self.intervals
+        found = {name: self._estimate(name, intervals.get(name)) for name in self.values}
+        if not found["removal_rate"].known:  # these only restate it
+            found |= {name: _doubted(found[name]) for name in ("delta", "peak_infectious") if name in found}
+        if not found["population"].known and self.values["peak_day"] >= (len(self.raw.dates) - 1) * self.raw.step:
+            ahead = ("peak_day", "peak_cases", "peak_infectious", "final_size", "final_deaths", "attack_rate")
+            found |= {name: _doubted(found[name]) for name in ahead if name in found}
+        return found
+
+    def _estimate(self, name: str, interval: Interval | None) -> Estimate:
+        problem, value = self.solution.problem, self.values[name]
+        if name in problem.fixed or (name == "r0" and not {"beta", "removal_rate"} & problem.bounds.keys()):
+            return Estimate(value, "fixed")
+        lower, upper = (min(interval.lower, value), max(interval.upper, value)) if interval else (np.nan, np.nan)
+        low, high = problem.bounds.get(name, (-np.inf, 1.0 if name == "death_share" else np.inf))
+        if value <= low * BOUND_MARGIN or value >= high / BOUND_MARGIN:
+            return Estimate(value, "at_bound", lower, upper)
+        if interval is None:
+            return Estimate(value, "no_interval")
+        wide = name != "peak_day" and upper > WIDEST.get(name, USUALLY_WIDEST) * lower
+        return Estimate(value, "not_identified" if interval.open or wide else "estimated", lower, upper)
+
+    def _quantities(self, course: Course) -> dict[str, float]:
+        outbreak, step = course.outbreak, self.raw.step
+        size = outbreak.final_size + float(self.cumulative(course)[0]) - outbreak.infected
+        if course.susceptible[-1] * outbreak.r0 > outbreak.population:  # still growing when the window ends
+            course = simulate(outbreak, len(self.raw.dates) + HORIZON_DAYS // step, step, COARSE)
+        new = increases(course.cumulative)
+        values = {"r0": outbreak.r0} | {name: getattr(outbreak, name) for name in (*PARAMETERS, "death_share")}
+        values |= {
+            "peak_day": float(np.argmax(new) * step),
+            "peak_cases": float(new.max()),
+            "peak_infectious": float(course.infectious.max()),
+            "final_size": size,
+            "final_deaths": outbreak.final_size * outbreak.death_share,
+        }
+        if self.raw.census:
+            values["attack_rate"] = size / self.raw.census
+        absent = () if self.has_deaths else ("delta", "death_share", "final_deaths")
+        return {name: value for name, value in values.items() if name not in absent}
+
+
+def _doubted(estimate: Estimate) -> Estimate:
+    return estimate if estimate.status == "fixed" else replace(estimate, status="not_identified")

@@ -1,0 +1,133 @@
+"""The parameters, their bounds, and the residuals whose squares a fit minimises."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.messages import Refusal
+from engine.models.fitting.noise import deviance_residuals
+from engine.models.fitting.options import FASTEST_RATE, FitOptions
+from engine.models.fitting.window import Counts, Window
+from engine.models.sird import COARSE, Course, Outbreak, simulate
+
+Values = dict[str, float]  # beta, removal_rate, population, infected and death_share
+
+SLOWEST_RATE = 1e-3
+UNKNOWN_CENSUS = 1e4  # times the cases: the largest N where nobody gave the census
+SMALLEST_MEAN = 1e-3  # a stray count after the model's outbreak has died out is unlikely, not impossible
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """`fixed` may hold `r0` in place of `beta`, and `delta` in place of `death_share`."""
+
+    window: Window
+    likelihood: bool
+    fixed: Values
+    bounds: dict[str, tuple[float, float]]  # of the free parameters
+    dispersions: tuple[float, ...] = (0.1, 0.1)  # α of cases and deaths: the variance is μ + αμ²
+
+    @classmethod
+    def pose(cls, window: Window, options: FitOptions) -> "Problem":
+        likelihood = options.method == "likelihood"
+        typed = {
+            "beta": options.beta,
+            "removal_rate": options.removal_rate or (None if options.removal == "free" else 1 / window.infectious_days),
+            "population": options.effective_population or (window.census if options.size == "census" else None),
+            "infected": options.infected or (max(window.opening, 1.0) if options.initial == "count" else None),
+            "delta": options.delta if options.model == "sird" else None,
+        }
+        fixed = {name: value for name, value in typed.items() if value is not None}
+        if fixed.get("delta", 0) > fixed.get("removal_rate", FASTEST_RATE):
+            raise Refusal("fit.delta_too_high", limit=fixed["removal_rate"])
+        smallest = max(0.8 * window.total, 1.001 * fixed.get("infected", 0))
+        bounds = {
+            "beta": (SLOWEST_RATE, FASTEST_RATE),
+            "removal_rate": (max(SLOWEST_RATE, fixed.get("delta", 0)), FASTEST_RATE),
+            "population": (smallest, max(window.census or UNKNOWN_CENSUS * window.total, 1.001 * smallest)),
+            "infected": (1e-6, min(fixed.get("population", window.census or np.inf), 100 * window.total)),
+        }
+        if window.deaths and likelihood and "delta" not in fixed:
+            bounds["death_share"] = (1e-7, 1.0)
+        return cls(window, likelihood, fixed, {name: limits for name, limits in bounds.items() if name not in fixed})
+
+    def holding(self, name: str, value: float) -> "Problem":
+        """The same problem with one more value fixed."""
+        bounds = {key: limits for key, limits in self.bounds.items() if key != ("beta" if name == "r0" else name)}
+        return replace(self, fixed=self.fixed | {name: value}, bounds=bounds)
+
+    @cached_property
+    def series(self) -> list[tuple[Counts, Flags]]:
+        """What the residuals compare with the model, and which of its periods count."""
+        cases, deaths = self.window.cases, self.window.deaths
+        if not self.likelihood:
+            return [(cases, np.isfinite(cases.cumulative))]
+        later = np.arange(cases.new.size) > 0
+        return [(counts, np.isfinite(counts.new) & later) for counts in (cases, deaths) if counts]
+
+    def complete(self, values: Values) -> Values:
+        values = {"death_share": 0.0} | values | self.fixed
+        if "r0" in self.fixed:
+            values["beta"] = min(self.fixed["r0"] * values["removal_rate"], FASTEST_RATE)
+        if "delta" in self.fixed:
+            values["death_share"] = self.fixed["delta"] / values["removal_rate"]
+        return values | {"r0": values["beta"] / values["removal_rate"]}
+
+    def course(self, values: Values) -> Course:
+        """Least squares takes the death share from a regression of cumulative deaths on the removed."""
+        values = self.complete(values)
+        removal, people = values["removal_rate"], values["population"]
+        infected = min(values["infected"], people * (1 - 1e-9))
+        outbreak = Outbreak(values["beta"], removal, values["death_share"] * removal, people, infected)
+        course = simulate(outbreak, len(self.window.dates) - 1, self.window.step, COARSE)
+        if self.regresses_deaths:
+            share = float(self.regression(course) @ np.nan_to_num(self.window.deaths.cumulative))  # type: ignore[union-attr]
+            course = replace(course, outbreak=replace(outbreak, delta=min(max(share, 0.0), 1.0) * removal))
+        return course
+
+    @property
+    def regresses_deaths(self) -> bool:
+        return not self.likelihood and self.window.deaths is not None and "delta" not in self.fixed
+
+    def regression(self, course: Course) -> Floats:
+        """The weights that make the death share of the cumulative deaths."""
+        assert self.window.deaths
+        removed = np.where(np.isfinite(self.window.deaths.cumulative), course.removed, 0)
+        return removed / max(removed @ removed, 1e-300)
+
+    def means(self, course: Course) -> list[Floats]:
+        """The new cases and deaths that each period should report."""
+        pairs = ((self.window.cases, course.cumulative), (self.window.deaths, course.dead))
+        return [counts.rhythm * increases(total) + SMALLEST_MEAN for counts, total in pairs if counts]
+
+    def predictions(self, course: Course) -> Floats:
+        """The model's side of each residual."""
+        curves = self.means(course) if self.likelihood else [course.cumulative]
+        return np.concatenate([curve[known] for curve, (_, known) in zip(curves, self.series, strict=True)])
+
+    def residuals(self, course: Course) -> Floats:
+        if self.likelihood:
+            return deviance_residuals(self._observed, self.predictions(course), self.alphas)
+        return self._observed - self.predictions(course)
+
+    def cost(self, values: Values) -> float:
+        """The sum of squares, or the deviance."""
+        residuals = self.residuals(self.course(values))
+        return float(residuals @ residuals)
+
+    @cached_property
+    def alphas(self) -> Floats:
+        return np.repeat(self.dispersions[: len(self.series)], [known.sum() for _, known in self.series])
+
+    @cached_property
+    def _observed(self) -> Floats:
+        return np.concatenate([(c.new if self.likelihood else c.cumulative)[known] for c, known in self.series])
+
+
+def increases(total: Floats) -> Floats:
+    """What a running total gained in each period; nothing on day 0."""
+    gained = np.zeros(total.size)
+    gained[1:] = total[1:] - total[:-1]
+    return np.maximum(gained, 0)

@@ -1,0 +1,136 @@
+"""Minimises a problem's cost from several starts."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from scipy.optimize import least_squares, minimize
+
+from engine.arrays import Floats
+from engine.models.fitting.noise import Noise, measure_noise
+from engine.models.fitting.options import FitOptions
+from engine.models.fitting.problem import Problem, Values
+from engine.models.fitting.window import Window
+from engine.models.sird import Course, Outbreak
+
+Watch = Callable[[float, Course], None]  # sees the cost and the course of every trial
+
+TIGHT, LOOSE = 1e-7, 1e-3  # relative changes of the cost at which a search stops
+MOST_STEPS = 150
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    problem: Problem
+    values: Values
+    cost: float
+    converged: bool = True
+
+    @property
+    def course(self) -> Course:
+        return self.problem.course(self.values)
+
+
+class _Coordinates:
+    """Logarithms, except with a free removal rate: then β, the rate and N lie on a ridge that is straight as it is."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.names = list(problem.bounds)
+        units = {"beta": 1.0, "removal_rate": 1.0, "population": problem.window.total}
+        self._units = units if "removal_rate" in self.names else {}
+        self.lower, self.upper = (self.encode({k: v[side] for k, v in problem.bounds.items()}) for side in (0, 1))
+
+    def encode(self, values: Values) -> Floats:
+        units = self._units
+        return np.array([values[k] / units[k] if k in units else math.log(max(values[k], 1e-300)) for k in self.names])
+
+    def decode(self, point: Floats) -> Values:
+        units = self._units
+        return {k: x * units[k] if k in units else math.exp(x) for k, x in zip(self.names, point.tolist(), strict=True)}
+
+
+def descend(
+    problem: Problem, start: Values, watch: Watch, tolerance: float = TIGHT, *, simplex: bool = False
+) -> Solution:
+    """The nearest minimum, by a trust region on the residuals or by Nelder-Mead."""
+    space = _Coordinates(problem)
+
+    def residuals(point: Floats) -> Floats:
+        course = problem.course(space.decode(point))
+        errors = problem.residuals(course)
+        watch(float(errors @ errors), course)
+        return errors
+
+    if not space.names:
+        return Solution(problem, problem.complete({}), problem.cost({}))
+    point = np.clip(space.encode(start), space.lower, space.upper)
+    if simplex:
+        found = minimize(
+            lambda trial: math.log(float(np.sum(residuals(trial) ** 2)) + 1e-12),
+            point,
+            method="Nelder-Mead",
+            bounds=list(zip(space.lower, space.upper, strict=True)),
+            options={"xatol": math.sqrt(tolerance), "fatol": tolerance / 10, "maxfev": 30 * MOST_STEPS},
+        )
+        cost = math.exp(found.fun)
+    else:
+        bounds = (space.lower, space.upper)
+        found = least_squares(residuals, point, bounds=bounds, x_scale="jac", ftol=tolerance, max_nfev=MOST_STEPS)
+        cost = 2 * found.cost
+    return Solution(problem, problem.complete(space.decode(found.x)), cost, bool(found.success))
+
+
+def search(problem: Problem, raw: Window, options: FitOptions, watch: Watch, near: Solution | None = None) -> Solution:
+    """The best of several starts, refined. The likelihood takes turns between the parameters and the dispersion."""
+    simplex = options.optimizer == "nelder_mead"
+    starts = [near.values] if near else sorted(_guesses(problem), key=problem.cost)[: options.starts]
+    tries = [descend(problem, start, watch, LOOSE, simplex=simplex) for start in starts]
+    best = min(tries, key=lambda solution: solution.cost)
+    for tolerance in (LOOSE, TIGHT) if problem.likelihood else (TIGHT,):
+        if problem.likelihood:
+            problem = replace(problem, dispersions=tuple(noise.alpha for noise in noises(best, raw)))
+        best = descend(problem, best.values, watch, tolerance, simplex=simplex)
+    return best
+
+
+def noises(solution: Solution, raw: Window) -> list[Noise]:
+    """Of cases and, if any, deaths. Always about the raw counts: filtering hides noise without adding knowledge."""
+    means = replace(solution.problem, window=raw).means(solution.course)
+    parameters = (len(solution.problem.bounds.keys() - {"death_share"}), 1)
+    return [
+        measure_noise(counts.new, mean, count, 7 // raw.step)
+        for counts, mean, count in zip((raw.cases, raw.deaths), means, parameters, strict=False)
+        if counts
+    ]
+
+
+def _guesses(problem: Problem) -> list[Values]:
+    """Outbreaks that reach the data's quartiles at about the right times, and one that only declines."""
+    window, fixed = problem.window, problem.fixed
+    gained = np.fmax.accumulate(window.cases.cumulative - window.opening)
+    total = max(float(gained[-1]), 1.0)
+    early, late = (window.step * max(int(np.argmax(gained >= share * total)), 1) for share in (0.25, 0.75))
+    pace = 2.2 / max(late - early, 2 * window.step)  # of a logistic curve
+    share = float(np.nanmax(window.deaths.cumulative)) / total if window.deaths else 0.0
+    usual = 1 / window.infectious_days
+    removals = [fixed["removal_rate"]] if "removal_rate" in fixed else [usual, 0.4, 1.5]
+    guesses = []
+    for removal in removals:
+        for speed, unseen in product((0.4, 0.7, 1.0, 1.5), (1.03, 1.5, 5.0)):
+            beta = fixed.get("beta", removal + speed * pace)
+            growth = max(beta - removal, 0.1 * pace)
+            reached = Outbreak(removal + growth, removal, 0, 1, 1e-9).final_size
+            infected = total / 3 * growth / beta / math.expm1(min(growth * early, 50))
+            guesses.append((beta, removal, unseen * total / reached, infected))
+        guesses.append((0.7 * removal, removal, 20 * total, total / 2))
+    names = ("beta", "removal_rate", "population", "infected", "death_share")
+    starts = (dict(zip(names, (*guess, share), strict=True)) for guess in guesses)
+    distinct = {tuple(inside(problem, start).items()) for start in starts}
+    return [dict(items) for items in sorted(distinct)]
+
+
+def inside(problem: Problem, values: Values) -> Values:
+    """The free values, brought within their bounds."""
+    return {name: min(max(values[name], low), high) for name, (low, high) in problem.bounds.items()}
