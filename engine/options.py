@@ -93,16 +93,25 @@ class Options:
 
     @classmethod
     def parse(cls, saved: Any) -> Self:
-        """The inverse of `to_json`. A nested class may override it to read a short text form as well."""
+        """The inverse of `to_json`. It also reads `key=value;key=value`, which is how `--set` gives nested options."""
+        if isinstance(saved, str):
+            pairs = [item.split("=", 1) for item in saved.split(";") if item.strip()]
+            values = {key.strip(): value.strip() for key, value in pairs}
+            cls._refuse_unknown(values)
+            return cls(**values)
         if not isinstance(saved, Mapping):
             raise TypeError(saved)
         return cls(**saved)
 
     def updated(self, values: Mapping[str, Any]) -> Self:
-        known = option_fields(type(self))
+        self._refuse_unknown(values)
+        return replace(self, **values)
+
+    @classmethod
+    def _refuse_unknown(cls, values: Mapping[str, Any]) -> None:
+        known = option_fields(cls)
         for key in values.keys() - known.keys():
             raise Refusal("core.unknown_option", key=key, keys=tuple(known))
-        return replace(self, **values)
 
     def to_json(self) -> dict[str, Any]:
         """Every field, defaults too: a later change of default must not alter a saved analysis."""

@@ -1,0 +1,1 @@
+"""What a fall in transmission or a vaccination campaign would change in one wave."""

@@ -1,0 +1,90 @@
+"""The SIRD model under measures, for every scenario and every draw of the parameters at once.
+
+Doses go to the not yet vaccinated of the whole census, whatever their state, and protect fully or not at all. With
+a protected share p(t), S = (1 - p)U, where U is what S would be if the protected were still counted in it:
+
+    U' = -f β U I / N      C' = (1 - p) f β U I / N      I' = C' - (γ + δ) I
+
+f(t) is the share of transmission that remains. p is a share of the census, which scales doses by N / census.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Flags, Floats
+from engine.models.sird import Outbreak
+from engine.progress import Progress, silent
+
+LONGEST = 1825  # days
+SHORTEST = 30
+STEPS_PER_RATE = 4  # Runge-Kutta steps in the time that the fastest rate takes
+NEGLIGIBLE = 1e-4  # of the cases so far
+
+
+class Measures(NamedTuple):
+    """In force from `start` to `end`, in whole days since the first. The rest are shares, `coverage` a daily one."""
+
+    start: float = 0
+    end: float = math.inf
+    reduction: float = 0
+    coverage: float = 0
+    efficacy: float = 0
+    delay: float = 0  # days from a dose to its protection
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """Arrays of days × measures × outbreaks. Day 0 is the start, and `cumulative` includes those then infectious."""
+
+    infectious: Floats
+    cumulative: Floats
+    deaths: Floats
+    over: Flags  # measures × outbreaks: whether the wave had ended by the last day
+
+
+def simulate(
+    outbreaks: Sequence[Outbreak], measures: Sequence[Measures], days: int | None = None, progress: Progress = silent
+) -> Runs:
+    """Without `days`, until every wave is over, so that a case put off is not counted as avoided."""
+    beta, removal, delta, population, infected = np.transpose(
+        [(each.beta, each.removal_rate, each.delta, each.population, each.infected) for each in outbreaks]
+    )
+    start, end, reduction, coverage, efficacy, delay = np.array(measures, float).T[..., None]
+    lifted = np.where(np.isfinite(end), 0, reduction)  # the reduction that lasts for ever
+    steps = max(math.ceil(STEPS_PER_RATE * (beta * (1 - reduction.min())).max(initial=removal.max())), 1)
+    step = 1 / steps
+
+    def unprotected(time: float) -> Floats:
+        return 1 - efficacy * np.minimum(coverage * np.clip(time - delay - start, 0, end - start), 1)
+
+    def slope(state: Floats, contact: Floats, exposed: Floats) -> Floats:
+        reached = contact * state[0] * state[1]
+        cases = exposed * reached
+        return np.array([-reached, cases - removal * state[1], cases])
+
+    state = np.array([population - infected, infected, infected])[:, None] * np.ones_like(start)
+    history = [state]
+    for day in range(days or LONGEST):
+        progress(day / (days or LONGEST))
+        contact = beta / population * (1 - reduction * ((start <= day) & (day < end)))
+        for time in day + step * np.arange(steps):
+            middle = unprotected(time + step / 2)
+            first = slope(state, contact, unprotected(time))
+            second = slope(state + step / 2 * first, contact, middle)
+            third = slope(state + step / 2 * second, contact, middle)
+            fourth = slope(state + step * third, contact, unprotected(time + step))
+            state = state + step / 6 * (first + 2 * (second + third) + fourth)
+        history.append(state)
+        # No later reproduction number exceeds this one, so at most I·Re / (1 - Re) cases are still to come.
+        kept = 1 - np.minimum(lifted * (start <= day), np.where(day < end, reduction, 0))
+        highest = kept * beta / removal * unprotected(day + 1) * state[0] / population
+        over = state[1] * highest <= (1 - highest) * NEGLIGIBLE * state[2]
+        over &= state[1] <= np.maximum(10 * NEGLIGIBLE * state[2], 0.01)
+        if days is None and day + 1 >= SHORTEST and over.all():
+            break
+    _, infectious, cumulative = np.swapaxes(history, 0, 1)
+    return Runs(infectious, cumulative, (cumulative - infectious) * delta / removal, over)

@@ -1,0 +1,106 @@
+"""The wave without measures: the fit of the open data, or typed values."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from engine.analysis import Selection
+from engine.arrays import Dates, Floats
+from engine.dataset import Dataset
+from engine.messages import Message, Refusal, note, warning
+from engine.models.fitting.analysis import fit_outbreak
+from engine.models.fitting.options import FitOptions
+from engine.models.scenarios.options import ScenarioOptions
+from engine.models.sird import Outbreak
+from engine.progress import Progress
+
+ASSUMED_POPULATION = 100_000.0
+MOST_DRAWS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Wave:
+    outbreak: Outbreak
+    census: float  # NaN if unknown
+    origin: date | None  # of day 0
+    notes: tuple[Message, ...]
+    has_deaths: bool = True
+    draws: tuple[Outbreak, ...] = ()
+    region: str | None = None
+    short_name: str = ""
+    fitted_until: date | None = None
+    data_until: date | None = None
+    reported_dates: Dates | None = None  # the middle of each period
+    reported: dict[str, Floats] = field(default_factory=dict)  # a day, by measure
+
+
+# Editing a scenario must not fit again. Only the latest fit of each open dataset is kept.
+_latest: WeakKeyDictionary[Dataset, tuple[Selection, FitOptions, Wave]] = WeakKeyDictionary()
+
+
+def choose_wave(dataset: Dataset | None, selection: Selection, options: ScenarioOptions, progress: Progress) -> Wave:
+    if dataset is None or options.source == "typed":
+        return _typed(dataset, selection, options)
+    latest = _latest.get(dataset)
+    if latest is None or latest[:2] != (selection, options.fit):
+        latest = _latest[dataset] = (selection, options.fit, _fitted(dataset, selection, options.fit, progress))
+    wave = latest[2] if options.population is None else replace(latest[2], census=options.population)
+    _check_census(wave.census, wave.outbreak.population)
+    usual = ScenarioOptions()
+    typed = ("r0", "infected", "fatality", "beta", "removal_rate", "delta", "effective_population", "first_date")
+    if any(getattr(options, name) != getattr(usual, name) for name in typed):
+        wave = replace(wave, notes=(*wave.notes, note("scenarios.typed_unused")))
+    return wave
+
+
+def _check_census(census: float, effective: float) -> None:
+    if census < effective * (1 - 1e-6):
+        raise Refusal("scenarios.small_census", census=census, effective=effective)
+
+
+def _typed(dataset: Dataset | None, selection: Selection, options: ScenarioOptions) -> Wave:
+    census, notes = options.population, []
+    if census is None and dataset is not None:
+        known = float(dataset.population()[selection.view(dataset).row])
+        census = known if known > 0 else None
+    if census is None:
+        census = options.effective_population or ASSUMED_POPULATION
+        notes.append(warning("scenarios.assumed_population", population=census))
+    population = options.effective_population or census
+    _check_census(census, population)
+    if options.infected >= population:
+        raise Refusal("scenarios.too_many_infected", infected=options.infected, population=population)
+    removal = options.removal_rate or 1 / selection.disease.infectious_days
+    delta = removal * options.fatality / 100 if options.delta is None else options.delta
+    if delta > removal:
+        raise Refusal("scenarios.delta_too_high", delta=delta, removal=removal)
+    outbreak = Outbreak(options.beta or options.r0 * removal, removal, delta, population, options.infected)
+    notes.append(note("scenarios.typed", r0=outbreak.r0, days=1 / removal, population=population))
+    return Wave(outbreak, census, options.first_date, tuple(notes))
+
+
+def _fitted(dataset: Dataset, selection: Selection, options: FitOptions, progress: Progress) -> Wave:
+    fit = fit_outbreak(dataset, selection, replace(options, compare=False), progress)
+    view = selection.view(dataset)
+    calendar, draws = view.dataset.calendar, tuple(fit.draws)[:MOST_DRAWS]
+    first = calendar.index_from(fit.start)
+    measures = [measure for measure in ("cases", "deaths") if measure in dataset.measures]
+    notes = [each for each in fit.notes if each.level != "info"]
+    notes.append(note("scenarios.fitted", start=fit.start, end=fit.end, r0=fit.outbreak.r0))
+    notes.append(note("scenarios.intervals") if draws else warning("scenarios.no_intervals"))
+    return Wave(
+        outbreak=fit.outbreak,
+        census=float(fit.census or np.nan),
+        origin=fit.start,
+        notes=tuple(notes),
+        has_deaths=fit.outbreak.delta > 0,
+        draws=draws,
+        region=view.region,
+        short_name=view.short_name,
+        fitted_until=fit.end,
+        data_until=calendar.last,
+        reported_dates=calendar.dates[first:] - calendar.step // 2,
+        reported={measure: view.dataset.spread(measure)[view.row, first:] / calendar.step for measure in measures},
+    )

@@ -1,0 +1,97 @@
+"""Scenarios beside the wave without measures, as a chart and a table."""
+
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.models.scenarios.options import Scenario
+from engine.models.scenarios.result import ScenarioResult
+from widgets import colors, i18n
+from widgets.charts.spec import Band, Bars, Chart, Layer, Line, Marker, series_style
+from widgets.columns import Column, Row
+from widgets.i18n import tr
+
+CURVES = ("cases", "deaths", "infectious", "cumulative")
+VISIBLE = 0.01  # of the highest peak; the long tail below it is out of view at first
+
+
+def scenario_title(scenario: Scenario, number: int) -> str:
+    """The user's name, or else its number and what it does."""
+    parts = []
+    if scenario.reduction:
+        parts.append(tr("scenarios.title.reduction", change=-scenario.reduction))
+    if scenario.vaccinations:
+        parts.append(tr("scenarios.title.vaccinations", people=scenario.vaccinations))
+    return scenario.name or f"{number}. {', '.join(parts) or tr('scenarios.title.nothing')}"
+
+
+def titles(result: ScenarioResult) -> list[str]:
+    scenarios = enumerate(result.options.scenarios, 1)
+    return [tr("scenarios.baseline"), *(scenario_title(each, number) for number, each in scenarios)]
+
+
+def scenarios_chart(result: ScenarioResult, curve: str = "cases", chosen: int = 0) -> Chart:
+    """Only the baseline and the `chosen` row have bands: more would hide each other."""
+    wave, curves = result.wave, result.tables["curves"]
+    bands: list[Layer] = []
+    lines: list[Layer] = []
+    for index, (key, title) in enumerate(zip(result.options.keys, titles(result), strict=True)):
+        rows = curves[curves["scenario"] == key]
+        days = rows["day"].to_numpy()
+        x = days if wave.origin is None else np.datetime64(wave.origin, "D") + days
+        color, dash = series_style(index)
+        if rows[curve].isna().all():
+            continue
+        if wave.draws and index in (0, chosen):
+            bands.append(Band(x, rows[f"{curve}_lower"].to_numpy(), rows[f"{curve}_upper"].to_numpy(), color=color))
+        lines.append(Line(x, rows[curve].to_numpy(), title, color, 3 if index == chosen else 2, dash))
+    if curve in wave.reported:
+        shown = wave.reported_dates <= x[-1]
+        bands.insert(
+            0, Bars(np.asarray(wave.reported_dates)[shown], wave.reported[curve][shown], tr("scenarios.reported"))
+        )
+    last = max(int(curves["day"][curves["cases"] >= VISIBLE * curves["cases"].max()].max()) * 11 // 10, 30)
+    start = result.tables["scenarios"]["start_day"][chosen]
+    if start <= days[-1]:
+        lines.append(Marker(_time(result, start), tr("scenarios.begins"), colors.MUTED))
+    highest = curves[[curve, f"{curve}_upper"]].max()
+    top = float(min(highest.max(), 2 * highest[curve]))
+    if curve in wave.reported and wave.origin and wave.fitted_until:  # a later wave may not flatten this one
+        fitted = wave.reported[curve][wave.reported_dates <= np.datetime64(wave.fitted_until)]
+        top = max(top, float(np.nan_to_num(fitted).max(initial=0)))
+    return Chart(
+        [*bands, *lines],
+        tr("scenarios.chart_bands" if wave.draws else "scenarios.chart"),
+        tr(f"scenarios.curve.{curve}"),
+        "" if wave.origin else tr("scenarios.day"),
+        x_range=(_time(result, 0), _time(result, min(last, days[-1]))),
+        y_range=(0.0, 1.05 * top if top > 0 else None),
+    )
+
+
+def scenario_columns(result: ScenarioResult) -> list[Column]:
+    """Intervals have columns of their own, so that the estimates paste into a spreadsheet as numbers."""
+    names, wave = dict(zip(result.options.keys, titles(result), strict=True)), result.wave
+    peak = "peak_date" if wave.origin else "peak_day"
+    figures = {"peak": ".0f", peak: "", "cases": ".0f", "cases_avoided": ".0f"}
+    figures |= {"deaths_avoided": ".0f"} if wave.has_deaths else {}
+    figures |= {"attack_rate": ".2%"} if wave.census > 0 else {}
+    columns = [Column("scenario", tr("scenarios.scenario"), text=lambda row: names[row["scenario"]])]
+    for key, spec in figures.items():
+        columns.append(Column(key, tr(f"scenarios.column.{key}"), spec, tr(f"scenarios.column.{key}_tip")))
+        if wave.draws and key in ("peak", "cases_avoided", "deaths_avoided"):
+            title = tr(f"scenarios.column.{key}_interval")
+            columns.append(Column(f"{key}_lower", title, tip=tr("scenarios.intervals"), text=partial(_interval, key)))
+    return columns
+
+
+def _interval(key: str, row: Row) -> str:
+    lower, upper = row[f"{key}_lower"], row[f"{key}_upper"]
+    return i18n.UNKNOWN if pd.isna(lower) or lower == upper == 0 else tr("scenarios.range", lower=lower, upper=upper)
+
+
+def _time(result: ScenarioResult, day: float) -> Any:
+    return day if result.wave.origin is None else result.wave.origin + timedelta(int(day))
