@@ -20,6 +20,7 @@ PANELS = {
     "situation": PanelEntry("widgets.panels.situation", "SituationPanel"),
     "data": PanelEntry("widgets.panels.data", "DataPanel"),
     "filter": PanelEntry("widgets.panels.filter", "FilterPanel"),
+    "scenarios": PanelEntry("widgets.panels.scenarios", "ScenariosPanel", needs_data=False),
     "rt": PanelEntry("widgets.panels.rt", "RtPanel"),
     "observer": PanelEntry("widgets.panels.observer", "ObserverPanel", needs_data=False),
     "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),

@@ -32,7 +32,7 @@ class Wave:
     short_name: str = ""
     fitted_until: date | None = None
     data_until: date | None = None
-    reported_dates: Dates | None = None  # the middle of each period
+    reported_dates: Dates = field(default_factory=lambda: np.array([], "datetime64[D]"))  # the middle of each period
     reported: dict[str, Floats] = field(default_factory=dict)  # a day, by measure
 
 
