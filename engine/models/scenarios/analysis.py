@@ -8,7 +8,8 @@ from engine.analysis import Selection
 from engine.arrays import Floats
 from engine.dataset import Dataset
 from engine.messages import Message, note, warning
-from engine.models.scenarios.model import Measures, simulate
+from engine.models import sird
+from engine.models.scenarios.model import LONGEST, Measures, simulate
 from engine.models.scenarios.options import Scenario, ScenarioOptions
 from engine.models.scenarios.result import ScenarioResult, build_result
 from engine.models.scenarios.wave import Wave, choose_wave
@@ -21,7 +22,7 @@ def compare_scenarios(
     dataset: Dataset | None, selection: Selection, options: ScenarioOptions, progress: Progress = silent
 ) -> ScenarioResult:
     wave = choose_wave(dataset, selection, options, stage(progress, 0, 0.7))
-    alone = simulate([wave.outbreak], [Measures()], progress=stage(progress, 0.7, 0.75)).cumulative[:, 0, 0]
+    alone = sird.simulate(wave.outbreak, LONGEST, accuracy=2 * sird.COARSE).cumulative
     usual_day = _usual_day(wave, alone)
     measures, notes = [Measures()], []
     for number, scenario in enumerate(options.scenarios, 1):
@@ -29,10 +30,10 @@ def compare_scenarios(
         name = scenario.name or note("scenarios.numbered", number=number)
         notes += _doubts(scenario, name, wave, int(measures[-1].start), alone)
     known = np.array([True, *(wave.census > 0 or not each.vaccinations for each in options.scenarios)])
-    runs = simulate([wave.outbreak, *wave.draws], measures, options.days, stage(progress, 0.75, 1))
+    runs = simulate([wave.outbreak, *wave.draws], measures, options.days, stage(progress, 0.7, 1))
     if not runs.over[:, 0].all():
         notes.append(warning("scenarios.unfinished", days=len(runs.cumulative) - 1))
-    notes = [*_effective(wave), *notes, *wave.notes, note("scenarios.not_a_forecast")]
+    notes = [*_effective(wave), *wave.notes, *notes, note("scenarios.not_a_forecast")]
     if not wave.has_deaths:
         notes.append(note("scenarios.no_deaths"))
     return build_result(options, wave, measures, runs, known, usual_day, notes)

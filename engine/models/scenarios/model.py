@@ -58,8 +58,10 @@ def simulate(
     steps = max(math.ceil(STEPS_PER_RATE * (beta * (1 - reduction.min())).max(initial=removal.max())), 1)
     step = 1 / steps
 
+    reach = np.minimum(coverage * np.minimum(end - start, LONGEST), 1)  # the share that is ever vaccinated
+
     def unprotected(time: float) -> Floats:
-        return 1 - efficacy * np.minimum(coverage * np.clip(time - delay - start, 0, end - start), 1)
+        return 1 - efficacy * np.minimum(coverage * np.maximum(time - delay - start, 0), reach)
 
     def slope(state: Floats, contact: Floats, exposed: Floats) -> Floats:
         reached = contact * state[0] * state[1]
@@ -67,21 +69,21 @@ def simulate(
         return np.array([-reached, cases - removal * state[1], cases])
 
     state = np.array([population - infected, infected, infected])[:, None] * np.ones_like(start)
-    history = [state]
+    history, exposed = [state], unprotected(0)
     for day in range(days or LONGEST):
         progress(day / (days or LONGEST))
         contact = beta / population * (1 - reduction * ((start <= day) & (day < end)))
         for time in day + step * np.arange(steps):
-            middle = unprotected(time + step / 2)
-            first = slope(state, contact, unprotected(time))
+            before, middle, exposed = exposed, unprotected(time + step / 2), unprotected(time + step)
+            first = slope(state, contact, before)
             second = slope(state + step / 2 * first, contact, middle)
             third = slope(state + step / 2 * second, contact, middle)
-            fourth = slope(state + step * third, contact, unprotected(time + step))
+            fourth = slope(state + step * third, contact, exposed)
             state = state + step / 6 * (first + 2 * (second + third) + fourth)
         history.append(state)
         # No later reproduction number exceeds this one, so at most I·Re / (1 - Re) cases are still to come.
         kept = 1 - np.minimum(lifted * (start <= day), np.where(day < end, reduction, 0))
-        highest = kept * beta / removal * unprotected(day + 1) * state[0] / population
+        highest = kept * beta / removal * exposed * state[0] / population
         over = state[1] * highest <= (1 - highest) * NEGLIGIBLE * state[2]
         over &= state[1] <= np.maximum(10 * NEGLIGIBLE * state[2], 0.01)
         if days is None and day + 1 >= SHORTEST and over.all():

@@ -105,6 +105,8 @@ def _with_limits(figures: dict[str, Floats]) -> dict[str, Floats]:
 
 def _headline(wave: Wave, row: dict[str, Any], number: int) -> Message:
     place = note("scenarios.in_region", region=wave.short_name) if wave.region else note("scenarios.with_values")
+    if wave.doubt:
+        return note(f"scenarios.headline.{wave.doubt}", region=wave.short_name)
     key = "cases_avoided" if number else "cases"
     value, limits = row[key], sorted(abs(row[f"{key}_{side}"]) for side in ("lower", "upper"))
     count: Message | float = _rounded(abs(value))

@@ -18,6 +18,8 @@ from engine.progress import Progress
 
 ASSUMED_POPULATION = 100_000.0
 MOST_DRAWS = 400
+SAID_HERE = ("fit.effective", "fit.no_census", "fit.no_deaths", "fit.no_intervals")
+DOUBTS = {"fit.headline.poor": "poor", "fit.headline.unknown": "poor", "fit.headline.open": "open"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Wave:
     origin: date | None  # of day 0
     notes: tuple[Message, ...]
     has_deaths: bool = True
+    doubt: str = ""  # why the fit's own verdict bars a figure from the headline
     draws: tuple[Outbreak, ...] = ()
     region: str | None = None
     short_name: str = ""
@@ -43,21 +46,15 @@ _latest: WeakKeyDictionary[Dataset, tuple[Selection, FitOptions, Wave]] = WeakKe
 def choose_wave(dataset: Dataset | None, selection: Selection, options: ScenarioOptions, progress: Progress) -> Wave:
     if dataset is None or options.source == "typed":
         return _typed(dataset, selection, options)
+    fit = replace(options.fit, population=options.population or options.fit.population, compare=False)
     latest = _latest.get(dataset)
-    if latest is None or latest[:2] != (selection, options.fit):
-        latest = _latest[dataset] = (selection, options.fit, _fitted(dataset, selection, options.fit, progress))
-    wave = latest[2] if options.population is None else replace(latest[2], census=options.population)
-    _check_census(wave.census, wave.outbreak.population)
-    usual = ScenarioOptions()
+    if latest is None or latest[:2] != (selection, fit):
+        latest = _latest[dataset] = (selection, fit, _fitted(dataset, selection, fit, progress))
+    wave, usual = latest[2], ScenarioOptions()
     typed = ("r0", "infected", "fatality", "beta", "removal_rate", "delta", "effective_population", "first_date")
     if any(getattr(options, name) != getattr(usual, name) for name in typed):
         wave = replace(wave, notes=(*wave.notes, note("scenarios.typed_unused")))
     return wave
-
-
-def _check_census(census: float, effective: float) -> None:
-    if census < effective * (1 - 1e-6):
-        raise Refusal("scenarios.small_census", census=census, effective=effective)
 
 
 def _typed(dataset: Dataset | None, selection: Selection, options: ScenarioOptions) -> Wave:
@@ -69,7 +66,8 @@ def _typed(dataset: Dataset | None, selection: Selection, options: ScenarioOptio
         census = options.effective_population or ASSUMED_POPULATION
         notes.append(warning("scenarios.assumed_population", population=census))
     population = options.effective_population or census
-    _check_census(census, population)
+    if census < population:
+        raise Refusal("scenarios.small_census", census=census, effective=population)
     if options.infected >= population:
         raise Refusal("scenarios.too_many_infected", infected=options.infected, population=population)
     removal = options.removal_rate or 1 / selection.disease.infectious_days
@@ -82,12 +80,12 @@ def _typed(dataset: Dataset | None, selection: Selection, options: ScenarioOptio
 
 
 def _fitted(dataset: Dataset, selection: Selection, options: FitOptions, progress: Progress) -> Wave:
-    fit = fit_outbreak(dataset, selection, replace(options, compare=False), progress)
+    fit = fit_outbreak(dataset, selection, options, progress)
     view = selection.view(dataset)
     calendar, draws = view.dataset.calendar, tuple(fit.draws)[:MOST_DRAWS]
     first = calendar.index_from(fit.start)
     measures = [measure for measure in ("cases", "deaths") if measure in dataset.measures]
-    notes = [each for each in fit.notes if each.level != "info"]
+    notes = [each for each in fit.notes if each.code not in SAID_HERE]
     notes.append(note("scenarios.fitted", start=fit.start, end=fit.end, r0=fit.outbreak.r0))
     notes.append(note("scenarios.intervals") if draws else warning("scenarios.no_intervals"))
     return Wave(
@@ -96,6 +94,7 @@ def _fitted(dataset: Dataset, selection: Selection, options: FitOptions, progres
         origin=fit.start,
         notes=tuple(notes),
         has_deaths=fit.outbreak.delta > 0,
+        doubt=DOUBTS.get(fit.headline.code, "") if fit.headline else "",
         draws=draws,
         region=view.region,
         short_name=view.short_name,

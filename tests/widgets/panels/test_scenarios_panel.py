@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import QDate
 
 from engine.analysis import Selection
+from engine.models.fitting.options import FitOptions
 from engine.registry import ANALYSES
 from widgets.charts.spec import Line
 from widgets.panels.analysis import MAIN
@@ -13,7 +14,7 @@ from widgets.panels.scenarios import ScenariosPanel
 def panel(qtbot):
     """Without data, and answered at once."""
     qtbot.addWidget(panel := ScenariosPanel())
-    chosen = {"fit": ANALYSES["fit"].options_class.published()}
+    chosen = {"fit": FitOptions.published()}
 
     def serve(name, options):
         chosen[name] = options

@@ -30,7 +30,7 @@ def codes(result):
 
 def simulated(step=1, **others):
     cases = np.random.default_rng(0).poisson(np.diff(simulate([TRUTH], [Measures()], 140).cumulative[:, 0, 0]))
-    return make_dataset(cases.reshape(-1, step).sum(axis=1), step=step, **others)
+    return make_dataset(cases.reshape(-1, step).sum(axis=1), first=date(2024, 1, step), step=step, **others)
 
 
 def test_it_equals_scipy_on_the_model_with_explicit_susceptibles():
@@ -85,14 +85,21 @@ def test_a_fit_gives_the_true_effect_with_an_interval(step):
     assert {"effective", "no_deaths", "in_the_past"} <= codes(result)
 
 
-def test_vaccination_needs_a_census_and_typing_one_does_not_fit_again(monkeypatch):
+def test_vaccination_needs_a_census_and_an_edit_does_not_fit_again(monkeypatch):
     dataset = simulated()
     without = run("vaccinations=500, reduction=10", dataset)
     assert np.isfinite(without.tables["scenarios"]["cases_avoided"]).tolist() == [True, False, True]
     assert "needs_census" in codes(without)
-    monkeypatch.delattr(wave, "fit_outbreak")
     small, large = (run(f"vaccinations={500 * times}", dataset, population=1e6 * times) for times in (1, 10))
-    assert small.summary["scenarios"][0]["cases"] == pytest.approx(large.summary["scenarios"][0]["cases"])
+    assert small.summary["scenarios"][0]["cases"] == pytest.approx(large.summary["scenarios"][0]["cases"], rel=1e-3)
+    monkeypatch.delattr(wave, "fit_outbreak")
+    assert run("", dataset, population=1e7).summary["beta"] == large.summary["beta"]
+
+
+def test_a_wave_that_has_not_peaked_gets_no_figure_and_measures_begin_tomorrow():
+    result = run("reduction=30", simulated(populations=[1e6]).until(date(2024, 2, 9)))
+    assert result.headline.code in ("scenarios.headline.open", "scenarios.headline.poor")
+    assert result.summary["scenarios"][0]["start_date"].date() == date(2024, 2, 10)
 
 
 def test_options_survive_saving():
