@@ -12,6 +12,7 @@ from engine.progress import Progress, silent, stage
 
 GRID, ROUNDS = 7, 3
 START_DOUBT = 0.1  # of the population, between S and R
+IMPOSSIBLE = 2 * START_DOUBT**2 + 0.01  # leaving [0, 1] costs more than never forgetting a wrong S
 MOST_CORRECTION = 0.25  # of the population, moved in and out of S over the window at no cost
 
 
@@ -47,9 +48,11 @@ def converging_gains(
         states = paths.states.reshape(-1, 3, 4, count)
         late = states[2 * len(states) // 3 :]
         apart = np.mean(((late[:, :, 1:] - late[:, :, :1]) / scales[..., None]) ** 2, axis=0).sum(axis=(0, 1))
-        outside = (excess(states[:, :, 0]) / scales).max(axis=(0, 1))
+        beyond = excess(states[:, :, 0])
+        outside = (beyond / scales).max(axis=(0, 1))
+        impossible = IMPOSSIBLE * (beyond.max(axis=(0, 1)) > signal.slack)
         moved = np.abs(gains[0] * signal.errors(paths.incidence[:, :count])).sum(axis=0) * signal.spacing
-        return apart + outside**2 + 0.1 * outside + np.maximum(moved - MOST_CORRECTION, 0) ** 2
+        return apart + impossible + outside**2 + 0.1 * outside + np.maximum(moved - MOST_CORRECTION, 0) ** 2
 
     return _close_in(cost, gains_at, progress)
 

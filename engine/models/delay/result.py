@@ -83,7 +83,7 @@ def build_result(
     sound = not any(problem.code == "observer.diverges" for problem in problems)
     doubts = _doubts(setting, estimate, paths, gains)
     poor = any(doubt.code == "observer.poor_fit" for doubt in doubts)
-    reliable = sound and not poor and bool(excess(paths.states[..., 1]).max() <= _slack(signal))
+    reliable = sound and not poor and bool(excess(paths.states[..., 1]).max() <= signal.slack)
     summary: dict[str, Any] = {"region": setting.region, "variant": setting.options.variant}
     if signal.dates is not None:
         summary |= {"start": signal.dates[0].item(), "end": signal.dates[-1].item()}
@@ -102,7 +102,7 @@ def build_result(
         **{key: float(table[f"observer_{key}"].iloc[-1]) if sound else np.nan for key in (*COMPARTMENTS, "re")},
         "diverged": not sound,
         "reliable": reliable,
-        "out_of_range": bool(np.nanmax(excess(paths.states)) > _slack(signal)),
+        "out_of_range": bool(np.nanmax(excess(paths.states)) > signal.slack),
     }
     return ObserverResult(
         headline=_headline(setting, paths, sound=sound, reliable=reliable),
@@ -118,11 +118,6 @@ def _steps_per_day(parameters: Parameters, start: tuple[float, ...], gains: Floa
     infectious = min(max(start[1], float(np.nanmax(signal.y)) / parameters.gamma), 1)
     fastest = parameters.beta * (abs(gains[0]) * infectious + abs(gains[1]))
     return int(np.clip(np.ceil(fastest), 10, max(MOST_STEPS // signal.days, 10)))
-
-
-def _slack(signal: Signal) -> float:
-    """A hundredth of a person outside [0, 1] is rounding."""
-    return 0.01 / signal.population
 
 
 def _table(setting: Setting, paths: Paths) -> pd.DataFrame:
@@ -166,7 +161,7 @@ def _parameters(setting: Setting, estimate: Estimate, gains: Floats) -> pd.DataF
 def _headline(setting: Setting, paths: Paths, *, sound: bool, reliable: bool) -> Message:
     if not sound:
         return note("observer.headline.diverged")
-    if not excess(paths.states[-1, :, 1]).max() <= _slack(setting.signal):
+    if not excess(paths.states[-1, :, 1]).max() <= setting.signal.slack:
         return note("observer.headline.impossible")
     answer = _answer(setting, paths)
     return answer if reliable else note("observer.headline.doubtful", answer=answer)
@@ -179,7 +174,7 @@ def _answer(setting: Setting, paths: Paths) -> Message:
         return note("observer.headline.simulated", when=when, gap=float(np.abs(model - observer).max()))
     if setting.prevalence:
         return note("observer.headline.published", region=region, when=when, susceptible=float(observer[0]))
-    people = float(f"{max(observer[1], 0) * signal.population:.2g}")
+    people = round(float(f"{max(observer[1], 0) * signal.population:.2g}"))
     shared = {"region": region, "when": when, "people": people, "detection": signal.detection_rate}
     if signal.stand_in:
         return note("observer.headline.no_population", **shared)
@@ -195,7 +190,7 @@ def _problems(setting: Setting, paths: Paths) -> list[Message]:
     if lost.any():
         problems.append(warning("observer.diverges", when=setting.when(int(lost.argmax()))))
     for index in (1, 0):
-        days, rows = np.nonzero(outside[..., index] > _slack(setting.signal))
+        days, rows = np.nonzero(outside[..., index] > setting.signal.slack)
         if days.size:
             names = {"run": note(f"observer.{RUNS[index]}"), "group": note(f"observer.{COMPARTMENTS[rows[0]]}")}
             problems.append(warning("observer.out_of_range", when=setting.when(int(days[0])), **names))

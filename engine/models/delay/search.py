@@ -14,6 +14,7 @@ from engine.progress import Progress, silent, stage
 NAMES = (*Parameters._fields, "infectious")
 LOGARITHMIC = np.array([True, True, True, False, False, False, True])
 LONGEST_DELAY = 14.0
+GAMMA_RANGE = 2.0  # the illness lasts up to this many times more or less than the chosen disease's
 USUAL_ALPHA, USUAL_DELAY = 0.002, 3.0
 SCREENED, STARTS, ROUNDS = 192, 6, 25
 DAMPINGS = 10.0 ** np.arange(-5, 3)
@@ -84,6 +85,8 @@ class _Space:
         infectious = min(level if problem.prevalence else level / (beta * susceptible), most)
         lower = [0.005, 0.01, 1e-4, 0, 0, 0, infectious / 50]
         upper = [3.0, 1.0, 0.02, *[LONGEST_DELAY] * 3, min(20 * infectious, most)]
+        if not problem.prevalence:  # left free, a wave that ends for other reasons is fitted with an illness of a day
+            lower[1], upper[1] = gamma / GAMMA_RANGE, gamma * GAMMA_RANGE
         self.lower = self._scaled(lower)
         self.width = self._scaled(upper) - self.lower
         usual = self._scaled([beta, gamma, USUAL_ALPHA, *[USUAL_DELAY] * 3, infectious])

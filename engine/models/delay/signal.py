@@ -57,6 +57,11 @@ class Signal:
         return float(np.sqrt(np.mean(np.diff(self.y[np.isfinite(self.y)], 2) ** 2) / 6))
 
     @property
+    def slack(self) -> float:
+        """A hundredth of a person outside [0, 1] is rounding."""
+        return 0.01 / self.population
+
+    @property
     def cases_per_unit(self) -> float:
         """The cases reported in a period when y is 1."""
         return self.population * self.detection_rate * self.spacing

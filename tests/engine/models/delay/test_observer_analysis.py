@@ -51,7 +51,7 @@ def test_typed_values_hold_and_unknown_days_are_not_zeros():
 
 
 def test_a_long_file_gets_its_latest_stretch_with_cases_and_earlier_cases_count_as_immune():
-    result = observed(np.concatenate([CASES, CASES, np.zeros(90)]), census=1e7)
+    result = observed(np.concatenate([CASES, CASES, np.zeros(90)]), census=1e7, **TYPED)
     assert (result.summary["end"] - FIRST).days == 2 * len(CASES) - 1
     assert len(result.tables["observer"]) == 61
     assert "recent_window" in codes(result)
@@ -66,13 +66,13 @@ def test_weekends_without_reports_do_not_move_the_reconstruction():
 
 
 def test_an_unfinished_last_week_is_left_out():
-    result = observed(CASES * np.r_[np.ones(len(CASES) - 3), 0.6, 0.3, 0])
+    result = observed(CASES * np.r_[np.ones(len(CASES) - 3), 0.6, 0.3, 0], **TYPED)
     assert "tail_left_out" in codes(result)
     assert len(result.tables["observer"]) == len(CASES) - 7
 
 
 def test_without_a_population_no_share_is_claimed():
-    result = observed(census=np.nan)
+    result = observed(census=np.nan, **TYPED)
     assert "stand_in" in codes(result)
     assert "susceptible" not in words(result.headline)
 
@@ -97,8 +97,21 @@ def test_the_studys_start_is_flagged_on_counts_of_another_size():
     assert "foreign_start" not in codes(observed(**options, infectious=200))
 
 
+def test_the_searched_illness_stays_near_the_diseases_and_says_when_it_is_held_there():
+    wave = run((1.0, 0.7, 0.002, 0, 0, 0), (0.9999, 1e-4, 0), 45).incidence[:, 0] * 1e5
+    result = observed(wave.round(), **TYPED | {"beta": None, "gamma": None, "infectious": None, "recovery_delay": 0})
+    assert result.summary["gamma"] == pytest.approx(2 / 14)
+    assert "at_bound" in codes(result)
+
+
+def test_searched_gains_keep_a_first_wave_between_0_and_1():
+    cases = np.random.default_rng(1).poisson(np.linspace(2, 14, 60) ** 2)
+    result = observed(cases, census=6e6, **TYPED | {"beta": 0.13, "infectious": 500, "gains": None})
+    assert result.tables["observer"]["observer_recovered"].min() >= 0
+
+
 def test_divergence_gives_no_estimate():
-    result = observed(gains=(40, 5))
+    result = observed(**TYPED | {"gains": (40, 5)})
     assert result.summary["diverged"] and np.isnan(result.summary["susceptible"])
     assert "diverges" in codes(result)
     assert words(result.headline).startswith("Not estimated")
@@ -106,6 +119,7 @@ def test_divergence_gives_no_estimate():
 
 def test_typed_parameters_run_without_data():
     typed = {"beta": 0.3, "gamma": 0.1, "recovery_delay": 0, "incubation_delay": 0, "alpha": 0, "infectious": 100}
+    typed["gains"] = (0, 0)
     table = observed(None, days=250, **typed).tables["observer"]
     assert table["model_susceptible"].iloc[-1] == pytest.approx(0.0595, abs=1e-3)  # the final size for R0 = 3
     np.testing.assert_allclose(table["model_re"], 3 * table["model_susceptible"])
