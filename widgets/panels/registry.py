@@ -21,6 +21,7 @@ PANELS = {
     "data": PanelEntry("widgets.panels.data", "DataPanel"),
     "filter": PanelEntry("widgets.panels.filter", "FilterPanel"),
     "scenarios": PanelEntry("widgets.panels.scenarios", "ScenariosPanel", needs_data=False),
+    "fit": PanelEntry("widgets.panels.fit", "FitPanel"),
     "rt": PanelEntry("widgets.panels.rt", "RtPanel"),
     "observer": PanelEntry("widgets.panels.observer", "ObserverPanel", needs_data=False),
     "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),

@@ -50,7 +50,7 @@ def fit_outbreak(dataset: Dataset, selection: Selection, options: FitOptions, pr
 
 
 def _pose(raw: Window, source: str, options: FitOptions, progress: Progress) -> Problem:
-    return Problem.pose(raw.filtered(options, progress) if source == "filtered" else raw, options)
+    return Problem.pose(raw.filtered(options, progress) if source == "filtered" else raw, options, raw.opening)
 
 
 def _other_input(fit: Fit, options: FitOptions, progress: Progress) -> dict[Any, Fit]:

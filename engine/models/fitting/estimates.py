@@ -99,8 +99,12 @@ class Fit:
         return Estimate(value, "not_identified" if interval.open or wide else "estimated", lower, upper)
 
     def _quantities(self, course: Course) -> dict[str, float]:
-        outbreak, step = course.outbreak, self.raw.step
-        size = outbreak.final_size + float(self.cumulative(course)[0]) - outbreak.infected
+        """Final sizes are what was reported in the window, plus what the model has yet to come."""
+        outbreak, step, final = course.outbreak, self.raw.step, course.outbreak.final_size
+        size = self.raw.total + max(final - float(course.cumulative[-1]), 0)
+        deaths = final * outbreak.death_share
+        if self.raw.deaths:
+            deaths = float(np.nanmax(self.raw.deaths.cumulative)) + max(deaths - float(course.dead[-1]), 0)
         if course.susceptible[-1] * outbreak.r0 > outbreak.population:  # still growing when the window ends
             course = simulate(outbreak, len(self.raw.dates) + HORIZON_DAYS // step, step, COARSE)
         new = increases(course.cumulative)
@@ -110,7 +114,7 @@ class Fit:
             "peak_cases": float(new.max()),
             "peak_infectious": float(course.infectious.max()),
             "final_size": size,
-            "final_deaths": outbreak.final_size * outbreak.death_share,
+            "final_deaths": deaths,
         }
         if self.raw.census:
             values["attack_rate"] = size / self.raw.census

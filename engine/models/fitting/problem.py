@@ -30,13 +30,14 @@ class Problem:
     dispersions: tuple[float, ...] = (0.1, 0.1)  # α of cases and deaths: the variance is μ + αμ²
 
     @classmethod
-    def pose(cls, window: Window, options: FitOptions) -> "Problem":
+    def pose(cls, window: Window, options: FitOptions, opening: float) -> "Problem":
+        """`opening` is the first day's count as reported: a filter's first value says more of its own start."""
         likelihood = options.method == "likelihood"
         typed = {
             "beta": options.beta,
             "removal_rate": options.removal_rate or (None if options.removal == "free" else 1 / window.infectious_days),
             "population": options.effective_population or (window.census if options.size == "census" else None),
-            "infected": options.infected or (max(window.opening, 1.0) if options.initial == "count" else None),
+            "infected": options.infected or (max(opening, 1.0) if options.initial == "count" else None),
             "delta": options.delta if options.model == "sird" else None,
         }
         fixed = {name: value for name, value in typed.items() if value is not None}

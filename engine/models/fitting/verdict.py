@@ -26,14 +26,13 @@ def headline(fit: Fit, region: str) -> Message:
     if not fit.solution.converged or _misplaced(fit) > POOR_FIT:
         return note("fit.headline.poor", **where)
     if not r0.known or fit.estimates["beta"].status == "at_bound":
-        return note("fit.headline.unknown", **where)
+        return note("fit.headline.unknown", **where, r0=r0.value)
     strength = note("fit.headline.r0", r0=r0.value, lower=r0.lower, upper=r0.upper)
     if r0.status != "estimated":
         strength = note("fit.headline.r0_alone", r0=r0.value)
     if not _peaked(fit) or size.status != "estimated":
         return note("fit.headline.open" if not _peaked(fit) else "fit.headline.short", **where, r0=strength)
-    lower, upper = (float(f"{limit:.3g}") for limit in (size.lower, size.upper))
-    return note("fit.headline.wave", **where, r0=strength, lower=lower, upper=upper)
+    return note("fit.headline.wave", **where, r0=strength, size=float(f"{size.value:.3g}"))
 
 
 def doubts(fit: Fit, options: FitOptions) -> list[Message]:

@@ -1,0 +1,57 @@
+"""The Puebla fit against scipy's curve_fit over odeint, and how often the interval of R0 holds the truth."""
+
+import time
+
+import numpy as np
+from scipy.integrate import odeint
+from scipy.optimize import curve_fit
+
+from engine.models.fitting.analysis import FitOptions, fit_outbreak
+from tests.benchmarks.harness import Figure, at_least, at_most
+from tests.outbreaks import r0_is_covered
+from tests.published.test_puebla import FIRST_WAVE, mexico
+
+
+def peer(cumulative, census):
+    """The study's way, from a neutral start. Returns the RMSE."""
+
+    def model(days, beta, removal, people):
+        def slopes(state, _):
+            new = beta * state[0] * state[1] / people
+            return -new, new - removal * state[1]
+
+        return people - odeint(slopes, (people - cumulative[0], cumulative[0]), days)[:, 0]
+
+    days, bounds = np.arange(cumulative.size), ((0, 0, cumulative[-1]), (4, 4, census))
+    found, _ = curve_fit(model, days, cumulative, (0.5, 0.4, 10 * cumulative[-1]), bounds=bounds, max_nfev=5000)
+    return float(np.sqrt(np.mean((model(days, *found) - cumulative) ** 2)))
+
+
+def bench_puebla():
+    def ours(options):
+        return lambda: fit_outbreak(mexico(), FIRST_WAVE, options)
+
+    published = FitOptions.published()
+    runs = {
+        "plain": ours(published.updated({"intervals": False, "compare": False})),
+        "whole": ours(published),
+        "default": ours(FitOptions()),
+    }
+    result = runs["plain"]()
+    runs["peer"] = lambda: peer(result.tables["fit"]["cumulative_cases"].to_numpy(), result.census)
+    times = dict.fromkeys(runs, np.inf)
+    for _ in range(3):
+        for name, run in runs.items():
+            start = time.process_time()
+            run()
+            times[name] = min(times[name], time.process_time() - start)
+    ratios = {name: seconds / times["peer"] for name, seconds in times.items()}
+    yield Figure("curve_fit over odeint (CPU)", 1000 * times["peer"], "ms")
+    yield at_most("Published Puebla fit, time over curve_fit's", ratios["plain"], 1, "×")
+    yield at_most("Its RMSE less curve_fit's", round(result.summary["rmse"] - runs["peer"](), 2), 0, "cases")
+    yield Figure("The same with profile intervals and the filtered fit", ratios["whole"], "×")
+    yield at_most("Default fit with intervals and the filtered fit, time over curve_fit's", ratios["default"], 10, "×")
+
+
+def bench_coverage():
+    yield at_least("Outbreaks of 100 whose true R0 is in the 95% interval", sum(map(r0_is_covered, range(100))), 88)

@@ -1,0 +1,128 @@
+from datetime import date, timedelta
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+from scipy.stats import nbinom
+
+from engine.analysis import Selection
+from engine.messages import Refusal
+from engine.models.fitting import search
+from engine.models.fitting.analysis import FitOptions, fit_outbreak
+from engine.models.sird import Outbreak
+from tests.outbreaks import WAVE, fit_counts, noisy_counts, r0_is_covered, reference_states
+from tests.support import make_dataset
+from widgets.i18n import words
+
+CASES, DEATHS = noisy_counts()
+
+
+def codes(result):
+    assert all(map(words, (result.headline, *result.notes)))
+    return {note.code for note in result.notes}
+
+
+def test_it_recovers_a_simulated_wave_and_its_draws_match_its_intervals():
+    result = fit_counts(CASES, DEATHS)
+    for name, truth in (("r0", 2), ("population", 40_000), ("death_share", 0.05), ("infected", 60)):
+        lower, upper = result.summary["intervals"][name]
+        assert lower < truth < upper < 1.6 * lower
+        drawn = np.quantile([getattr(draw, name) for draw in result.draws], (0.025, 0.975))
+        np.testing.assert_allclose(drawn, (lower, upper), atol=0.2 * (upper - lower))
+    assert result.headline.code == "fit.headline.wave"
+    assert all(note.level == "info" for note in result.notes)
+    assert result.summary["intervals"]["final_size"][0] >= CASES.sum()
+    assert result.tables["weekly_beta"]["beta"].median() == pytest.approx(WAVE.beta, rel=0.05)
+
+
+def test_the_likelihood_has_scipys_maximum():
+    def loss(logs):
+        beta, people, infected, size = np.exp(logs)
+        means = -np.diff(reference_states(Outbreak(beta, 1 / 14, 0, people, infected), 168)[0])
+        return -nbinom.logpmf(CASES[1:], size, size / (size + means)).sum()
+
+    expected = np.exp(minimize(loss, np.log([1 / 7, 4e4, 60, 20]), method="Nelder-Mead", tol=1e-3).x[:3])
+    for optimizer in ("trust_region", "nelder_mead"):
+        found = fit_counts(CASES, optimizer=optimizer, intervals=False).outbreak
+        np.testing.assert_allclose((found.beta, found.population, found.infected), expected, rtol=5e-3)
+
+
+def test_the_interval_of_r0_holds_the_truth():
+    assert sum(map(r0_is_covered, range(8))) >= 7
+
+
+def test_weekly_counts_with_unknown_and_negative_weeks():
+    weeks = np.append(0, CASES[1:].reshape(-1, 7).sum(axis=1))
+    weeks[[5, 20]] = np.nan, -3
+    result = fit_counts(weeks, step=7, census=np.nan)
+    assert result.outbreak.r0 == pytest.approx(2, abs=0.1)
+    assert {"fit.unknown", "fit.no_deaths", "fit.no_census"} <= codes(result)
+    assert (result.census, result.summary["attack_rate"], result.summary["delta"]) == (None, None, None)
+
+
+def test_filtering_does_not_narrow_the_interval():
+    raw, filtered = (fit_counts(CASES, input=source).summary["intervals"]["r0"] for source in ("raw", "filtered"))
+    assert np.ptp(filtered) == pytest.approx(np.ptp(raw), rel=0.2)
+
+
+def test_before_the_peak_the_size_is_not_estimated():
+    result = fit_counts(CASES[:40])
+    assert {"population", "final_size", "peak_day"} <= set(result.summary["not_identified"])
+    assert "fit.before_peak" in codes(result)
+    assert result.headline.code == "fit.headline.open"
+
+
+@pytest.mark.parametrize("method", ["likelihood", "least_squares"])
+@pytest.mark.parametrize("names", [["beta"], ["delta"], ["population", "infected"], list(vars(WAVE))])
+def test_typed_parameters_stay_fixed(names, method):
+    typed = {"effective_population" if name == "population" else name: getattr(WAVE, name) for name in names}
+    result = fit_counts(CASES, DEATHS, method=method, compare=True, **typed)
+    statuses = result.tables["estimates"].set_index("quantity")["status"]
+    for name in names:
+        assert (getattr(result.outbreak, name), statuses[name]) == (pytest.approx(getattr(WAVE, name)), "fixed")
+    assert result.outbreak.r0 == pytest.approx(2, abs=0.15)
+
+
+def test_the_latest_wave_is_fitted_unasked_and_two_together_are_doubted():
+    dataset, quick = make_dataset(np.concatenate([CASES, np.zeros(30), CASES])), FitOptions(intervals=False)
+    drafts = []
+    result = fit_outbreak(
+        dataset, Selection(), quick, lambda _, draft=None: drafts or not draft or drafts.append(draft())
+    )
+    assert result.start > dataset.calendar.first + timedelta(days=168)
+    assert result.outbreak.r0 == pytest.approx(2, abs=0.1)
+    assert drafts[0].outbreak != result.outbreak and len(drafts[0].tables["fit"]) == len(result.tables["fit"])
+    both = fit_outbreak(dataset, Selection(), quick.updated({"window_start": dataset.calendar.first}))
+    assert {"fit.several_waves", "fit.poor_fit"} <= codes(both)
+    assert both.headline.code == "fit.headline.poor"
+    stale = fit_outbreak(dataset, Selection(), quick.updated({"window_end": date(2020, 1, 1)}))
+    assert stale.start == result.start and "fit.window_outside" in codes(stale)
+
+
+def test_a_bound_and_an_unfinished_search_are_reported(monkeypatch):
+    assert "fit.at_bound" in codes(fit_counts(CASES, census=35_000, intervals=False))
+    monkeypatch.setattr(search, "MOST_STEPS", 1)
+    assert "fit.not_converged" in codes(fit_counts(CASES, intervals=False))
+
+
+@pytest.mark.parametrize(
+    ("cases", "options", "code"),
+    [
+        ([0] * 40, {}, "observer.no_cases"),
+        ([np.nan] * 40, {}, "fit.too_short"),
+        ([5] * 40, {}, "observer.constant"),
+        (CASES[:9], {}, "fit.too_short"),
+        ([0] * 30 + [1, 2], {}, "fit.too_few"),
+        (CASES, {"population": 500}, "observer.small_population"),
+        (CASES, {"effective_population": 500}, "observer.small_population"),
+        (CASES, {"effective_population": 1e9}, "fit.above_census"),
+        (CASES, {"size": "census", "census": np.nan}, "fit.needs_census"),
+        (CASES, {"delta": 0.5}, "fit.delta_too_high"),
+        (CASES, {"infected": 1e6}, "fit.too_many_infected"),
+    ],
+)
+def test_refusals_say_what_is_needed(cases, options, code):
+    with pytest.raises(Refusal) as refused:
+        fit_counts(cases, **options)
+    assert refused.value.message.code == code
+    assert words(refused.value.message)

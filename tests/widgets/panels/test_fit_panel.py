@@ -1,0 +1,60 @@
+from datetime import date
+
+import numpy as np
+import pytest
+
+from engine.analysis import Selection
+from engine.models.fitting.analysis import FitOptions, fit_outbreak
+from tests.outbreaks import noisy_counts
+from tests.support import make_dataset
+from widgets.charts.spec import positions
+from widgets.panels.analysis import MAIN
+from widgets.panels.base import Context
+from widgets.panels.fit import FitPanel
+
+CASES, DEATHS = noisy_counts()
+
+
+def fit_panel(qtbot, dataset, **options):
+    qtbot.addWidget(panel := FitPanel())
+    panel.show()
+    panel.set_context(Context(dataset, Selection(), lambda name: FitOptions(**options)))
+
+    def stream(fraction, draft=None):
+        if draft and not panel.curves["cases"].chart:
+            panel.show_partial(MAIN, draft())
+            assert panel.curves["cases"].plot.drawn
+
+    panel.show_result(MAIN, fit_outbreak(dataset, Selection(), panel.options, stream))
+    return panel
+
+
+def test_it_draws_the_fit_and_words_its_values(qtbot):
+    panel = fit_panel(qtbot, make_dataset(CASES, deaths=DEATHS, populations=[2e6]))
+    for key, counts in (("cases", CASES), ("deaths", DEATHS)):
+        data, band, model = panel.curves[key].chart.series
+        assert data.y.max() == counts.max()
+        assert np.nansum(model.y) == pytest.approx(data.y.sum(), rel=0.05)
+        assert np.nanmax(band.lower) < np.nanmax(model.y) < np.nanmax(band.upper)
+    np.testing.assert_allclose(sum(line.y for line in panel.groups.chart.series), panel.result.outbreak.population)
+    assert [line.label for line in panel.compared.chart.series[1:]] == ["Fit to raw data", "Fit to filtered data"]
+    assert "An illness of 14 days" in panel.estimates.text()
+    assert "If nothing changes" in panel.headline.text()
+
+
+def test_an_unsettled_value_is_not_shown_as_known(qtbot):
+    panel = fit_panel(qtbot, make_dataset(CASES[:40]))
+    assert "Final size\tNot estimated" in panel.estimates.text()
+    assert panel.curves["deaths"].isHidden()
+
+
+def test_a_wave_is_picked_or_dragged(qtbot):
+    panel = fit_panel(qtbot, make_dataset(np.concatenate([CASES, CASES])), intervals=False)
+    assert panel.waves.count() == 3
+    with qtbot.waitSignal(panel.options_changed) as picked:
+        panel.waves.activated.emit(1)
+    assert (picked.args[1].window_start, picked.args[1].window_end) == panel.result.history.waves[0][::2]
+    window = (date(2024, 2, 1), date(2024, 5, 1))
+    with qtbot.waitSignal(panel.options_changed) as dragged:
+        panel.history._window.setRegion(positions(window).tolist())
+    assert (dragged.args[1].window_start, dragged.args[1].window_end) == window

@@ -1,0 +1,169 @@
+"""A fitted wave, as charts and tables."""
+
+import math
+from datetime import timedelta
+from typing import Any
+
+from engine.models.fitting.result import FitResult
+from engine.models.fitting.tables import COMPARTMENTS
+from widgets import colors
+from widgets.charts.spec import Band, Bars, Chart, Layer, Level, Line, series_style
+from widgets.columns import Column, Row
+from widgets.i18n import format_value, tr
+
+INPUTS = ("raw", "filtered")
+_SPECS = {"r0": ".2f", "death_share": ".1%", "attack_rate": ".2%"}
+
+
+def history_chart(result: FitResult) -> Chart:
+    history = result.history
+    return Chart([Bars(history.dates, history.cases)], tr("fit.history"), tr("measure.cases"), weeks=history.weeks)
+
+
+def curve_chart(result: FitResult, key: str) -> Chart | None:
+    """`key` is `cases`, `deaths`, or either after `cumulative_`. None if the model has no deaths."""
+    table = _arrays(result, "fit")
+    if f"model_{key}" not in table:
+        return None
+    dates, color = table["date"], colors.VERMILION if key.endswith("deaths") else colors.BLUE
+    layers: list[Layer] = [Bars(dates, table[key], tr("fit.reported"))] if key in table else []
+    if f"model_{key}_lower" in table:
+        layers.append(Band(dates, table[f"model_{key}_lower"], table[f"model_{key}_upper"], tr("fit.band"), color))
+    layers.append(Line(dates, table[f"model_{key}"], tr("fit.model"), color))
+    return _chart(result, layers, key, tr("unit.people") if key.startswith("cumulative") else _rate(result))
+
+
+def groups_chart(result: FitResult) -> Chart:
+    table, layers = _arrays(result, "fit"), []
+    for index, key in enumerate(key for key in COMPARTMENTS if key in table):
+        color, dash = series_style(index)
+        layers.append(Line(table["date"], table[key], tr(f"fit.{key}"), color, dash=dash))
+    return _chart(result, layers, "groups", tr("unit.people"))
+
+
+def residual_chart(result: FitResult, key: str) -> Chart:
+    table = _arrays(result, "fit")
+    layers = [Level(0.0), Bars(table["date"], table[key], tr("fit.difference"), colors.BLUE)]
+    return _chart(result, layers, key, tr("measure.cases"), y_range=(None, None))
+
+
+def comparison_chart(result: FitResult) -> Chart:
+    table = _arrays(result, "fit")
+    layers: list[Layer] = [Bars(table["date"], table["cases"], tr("fit.reported"))]
+    for index, name in enumerate(INPUTS):
+        color, dash = series_style(index)
+        key = "model_cases" if name == result.summary["input"] else f"{name}_fit_cases"
+        if key in table:
+            layers.append(Line(table["date"], table[key], tr(f"fit.{name}"), color, dash=dash))
+    return _chart(result, layers, "cases", _rate(result))
+
+
+def beta_chart(result: FitResult) -> Chart:
+    """β soars as the fitted population runs out, which may not flatten the rest."""
+    table, outbreak = _arrays(result, "weekly_beta"), result.outbreak
+    dates = table["date"]
+    layers = [
+        Level(outbreak.beta, tr("fit.beta_constant")),
+        Level(outbreak.removal_rate, tr("fit.beta_threshold"), dash="dot"),
+        Band(dates, table["beta_census_lower"], table["beta_census_upper"]),
+        Line(dates, table["beta_census"], tr("fit.beta_census")),
+        Line(dates, table["beta"], tr("fit.beta_effective"), colors.VERMILION, dash="dash"),
+    ]
+    limit = 4 * max(outbreak.beta, outbreak.removal_rate)
+    soars = (table["beta"] > limit).any() or (table["beta_census_upper"] > limit).any()
+    return _chart(result, layers, "weekly_beta", tr("unit.per_day"), y_range=(0.0, limit if soars else None))
+
+
+def estimate_columns(result: FitResult) -> list[Column]:
+    """A value that the data do not settle is never shown as the answer."""
+
+    def shown(row: Row, key: str) -> str:
+        return _shown(result, row["quantity"], row[key])
+
+    def unsettled(row: Row) -> bool:
+        return row["status"] in ("at_bound", "not_identified")
+
+    def interval(row: Row) -> str:
+        if math.isnan(row["lower"]):
+            return tr("fit.status.fixed" if row["status"] == "fixed" else "fit.status.no_interval")
+        return tr("fit.range", lower=shown(row, "lower"), upper=shown(row, "upper"))
+
+    def meaning(row: Row) -> str:
+        if unsettled(row):
+            return tr(f"fit.status.{row['status']}", value=shown(row, "value"))
+        days = round(1 / row["value"], 1) if row["value"] else math.inf
+        return tr(f"fit.meaning.{row['quantity']}", days=days, tenfold=10 * row["value"])
+
+    return [
+        _name_column(),
+        Column(
+            "value",
+            tr("fit.value"),
+            text=lambda row: tr("fit.not_known") if unsettled(row) else shown(row, "value"),
+            badge=lambda row: colors.NOTES["warning"] if unsettled(row) else None,
+        ),
+        Column("lower", tr("fit.interval"), text=interval),
+        Column("status", tr("fit.meaning_title"), text=meaning),
+    ]
+
+
+def comparison_columns(result: FitResult) -> list[Column]:
+    doubted = result.summary["not_identified"]
+
+    def column(key: str, title: str, tip: str = "") -> Column:
+        def text(row: Row) -> str:
+            if key.endswith("_sd"):
+                return format_value(row[key])
+            value = _shown(result, row["quantity"], row[key])
+            return f"{value} ({tr('fit.unsettled')})" if row["quantity"] in doubted else value
+
+        return Column(key, title, tip=tip, text=text)
+
+    columns = [_name_column()]
+    for name in (name for name in INPUTS if name in result.tables["comparison"]):
+        columns += [column(name, tr(f"fit.{name}")), column(f"{name}_sd", tr("fit.deviation"), tr("fit.deviation_tip"))]
+    return columns
+
+
+def beta_columns() -> list[Column]:
+    def interval(row: Row) -> str:
+        return tr("fit.range", lower=row["beta_census_lower"], upper=row["beta_census_upper"])
+
+    return [
+        Column("date", tr("fit.week_end")),
+        Column("cases", tr("measure.cases"), ".0f"),
+        Column("beta_census", tr("fit.beta_census")),
+        Column("beta_census_lower", tr("fit.interval"), text=interval),
+        Column("beta", tr("fit.beta_effective")),
+    ]
+
+
+def curve_columns(result: FitResult) -> list[Column]:
+    titles = {}
+    for key in ("cases", "deaths"):
+        titles |= {key: tr(f"fit.{key}"), f"model_{key}": f"{tr(f'measure.{key}')}: {tr('fit.model').lower()}"}
+    titles |= {key: tr(f"fit.{key}") for key in COMPARTMENTS}
+    known = [Column(key, title, ".0f") for key, title in titles.items() if key in result.tables["fit"]]
+    return [Column("date", tr("fit.date")), *known]
+
+
+def _name_column() -> Column:
+    return Column("quantity", tr("fit.name"), text=lambda row: tr(f"fit.quantity.{row['quantity']}"))
+
+
+def _shown(result: FitResult, quantity: str, value: float) -> str:
+    if quantity == "peak_day":
+        return format_value(result.start + timedelta(days=round(value)))
+    return format_value(value, _SPECS.get(quantity, ""))
+
+
+def _arrays(result: FitResult, table: str) -> dict[Any, Any]:
+    return {name: column.to_numpy() for name, column in result.tables[table].items()}
+
+
+def _rate(result: FitResult) -> str:
+    return tr("fit.per_week" if result.history.weeks else "unit.per_day")
+
+
+def _chart(result: FitResult, layers: list[Any], title: str, y_label: str, **fields: Any) -> Chart:
+    return Chart(layers, tr(f"fit.{title}"), y_label, weeks=result.history.weeks, **fields)
