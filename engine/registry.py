@@ -35,8 +35,8 @@ class Analysis:
 ANALYSES = {
     "situation": Analysis("engine.situation", "assess_situation", "SituationOptions"),
     "filter": Analysis("engine.filtering.analysis", "filter_measure", "FilterOptions"),
-    "scenarios": Analysis("engine.models.scenarios.analysis", "compare_scenarios", "ScenarioOptions", needs_data=False),
     "fit": Analysis("engine.models.fitting.analysis", "fit_outbreak", "FitOptions"),
+    "scenarios": Analysis("engine.models.scenarios.analysis", "compare_scenarios", "ScenarioOptions", needs_data=False),
     "rt": Analysis("engine.rt.analysis", "estimate_rt", "RtOptions"),
     "observer": Analysis("engine.models.delay.analysis", "observe", "ObserverOptions", needs_data=False),
     "forecast": Analysis("engine.forecasting.analysis", "forecast", "ForecastOptions"),

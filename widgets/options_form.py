@@ -42,6 +42,8 @@ class OptionsForm(QWidget):
         for field in self._fields.values():
             self._holders[field.name] = self._holder(field, row)
             layout.addWidget(self._holders[field.name])
+        if row:
+            layout.addStretch()
 
     def set_options(self, options: Options) -> None:
         self._options, self._showing = options, True

@@ -47,13 +47,12 @@ class ScenarioEditor(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
         title = label(tr("scenarios.scenario"), role="title", wrap=False)
-        for widgets in ((title, self.choice, self.when), (self.what,)):
+        for widgets in ((title, self.choice, self.add_button, self.remove_button, self.when), (self.what,)):
             row = QHBoxLayout()
-            row.setSpacing(10)
+            row.setSpacing(8)
             for widget in widgets:
                 row.addWidget(widget)
             row.addStretch()
-            row.addWidget(self.add_button if title in widgets else self.remove_button)
             layout.addLayout(row)
 
     def set_scenarios(self, scenarios: Sequence[Scenario]) -> None:
@@ -112,7 +111,6 @@ class ScenarioEditor(QWidget):
 
     def _button(self, key: str) -> QPushButton:
         button = QPushButton(tr(f"scenarios.{key}"))
-        button.setMinimumWidth(84)
         describe(button, button.text(), tr(f"scenarios.{key}_tip"))
         return button
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.models.scenarios.options import Scenario
+from engine.models.scenarios.options import Scenario, letter
 from engine.models.scenarios.result import ScenarioResult
 from widgets import colors, i18n
 from widgets.charts.spec import Band, Bars, Chart, Layer, Line, Marker, series_style
@@ -19,13 +19,13 @@ VISIBLE = 0.01  # of the highest peak; the long tail below it is out of view at 
 
 
 def scenario_title(scenario: Scenario, number: int) -> str:
-    """The user's name, or else its number and what it does."""
+    """The user's name, or else its letter and what it does."""
     parts = []
     if scenario.reduction:
         parts.append(tr("scenarios.title.reduction", change=-scenario.reduction))
     if scenario.vaccinations:
         parts.append(tr("scenarios.title.vaccinations", people=scenario.vaccinations))
-    return scenario.name or f"{number}. {', '.join(parts) or tr('scenarios.title.nothing')}"
+    return scenario.name or f"{letter(number)}: {', '.join(parts) or tr('scenarios.title.nothing')}"
 
 
 def titles(result: ScenarioResult) -> list[str]:

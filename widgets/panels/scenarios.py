@@ -6,6 +6,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout
 
 from engine.messages import Refusal
+from engine.models.fitting.options import FitOptions
 from engine.models.scenarios.options import Scenario
 from engine.models.scenarios.result import ScenarioResult
 from widgets.charts import scenarios as charts
@@ -44,10 +45,14 @@ class ScenariosPanel(AnalysisPanel):
         self.curves.currentChanged.connect(self._draw_curves)
         self.table.row_chosen.connect(self._choose_row)
 
+    @property
+    def _typed(self) -> bool:
+        return self.context.dataset is None or self.options.source == "typed"
+
     def set_context(self, context: Context) -> None:
         super().set_context(context)
         options, self._drawn = self.options, None
-        typed = context.dataset is None or options.source == "typed"
+        typed = self._typed
         hidden = {"source": context.dataset is None, "r0": options.beta, "fatality": options.delta is not None}
         shown = [name for name in (*self.basic, *self.advanced) if (typed or name in WITH_FIT) and not hidden.get(name)]
         self.basic_form.show_only(shown)
@@ -55,7 +60,7 @@ class ScenariosPanel(AnalysisPanel):
         self.editor.set_scenarios(options.scenarios)
 
     def requests(self) -> Mapping[str, Request]:
-        options = replace(self.options, fit=self.context.options("fit"))
+        options = self.options if self._typed else replace(self.options, fit=self.context.options("fit"))
         return {MAIN: Request(self.analysis, self.context.selection, options)}
 
     def sentence(self, result: ScenarioResult) -> str:
@@ -97,4 +102,6 @@ class ScenariosPanel(AnalysisPanel):
 
     def _use_defaults(self) -> None:
         """The user's scenarios are work, not settings."""
+        if not self._typed and self.context.options("fit") == self.options.published().fit:
+            self.options_changed.emit("fit", FitOptions())
         self._ask_for(self._options_class().updated({"scenarios": self.options.scenarios}))

@@ -25,9 +25,8 @@ def compare_scenarios(
     alone = sird.simulate(wave.outbreak, LONGEST, accuracy=2 * sird.COARSE).cumulative
     usual_day = _usual_day(wave, alone)
     measures, notes = [Measures()], []
-    for number, scenario in enumerate(options.scenarios, 1):
+    for name, scenario in zip(options.keys[1:], options.scenarios, strict=True):
         measures.append(_measures(scenario, wave, usual_day))
-        name = scenario.name or note("scenarios.numbered", number=number)
         notes += _doubts(scenario, name, wave, int(measures[-1].start), alone)
     known = np.array([True, *(wave.census > 0 or not each.vaccinations for each in options.scenarios)])
     runs = simulate([wave.outbreak, *wave.draws], measures, options.days, stage(progress, 0.7, 1))
@@ -67,7 +66,7 @@ def _measures(scenario: Scenario, wave: Wave, usual_day: int) -> Measures:
     )
 
 
-def _doubts(scenario: Scenario, name: Message | str, wave: Wave, start: int, cumulative: Floats) -> list[Message]:
+def _doubts(scenario: Scenario, name: str, wave: Wave, start: int, cumulative: Floats) -> list[Message]:
     doubts = []
     if scenario.vaccinations and not wave.census > 0:
         doubts.append(warning("scenarios.needs_census", name=name))
@@ -77,7 +76,7 @@ def _doubts(scenario: Scenario, name: Message | str, wave: Wave, start: int, cum
         doubts.append(warning("scenarios.before_wave", name=name, first=wave.origin))
     if _share_left(cumulative, start) < 0.01:
         doubts.append(warning("scenarios.after_wave", name=name))
-    if wave.origin and wave.data_until and start <= (wave.data_until - wave.origin).days:
+    if wave.is_past(start):
         doubts.append(note("scenarios.in_the_past"))
     return doubts
 

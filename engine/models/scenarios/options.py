@@ -13,6 +13,11 @@ BASELINE = "baseline"
 MOST_SCENARIOS = 6  # as many as the chart has colours for
 
 
+def letter(number: int) -> str:
+    """What stands for the name of the first, second… scenario."""
+    return chr(ord("A") + number - 1)
+
+
 @dataclass(frozen=True)
 class Scenario(Options):
     """It begins on `start`, or else `day` days into the wave, or else when the analysis sees fit."""
@@ -60,4 +65,4 @@ class ScenarioOptions(Options):
     @property
     def keys(self) -> tuple[str, ...]:
         """What tables call the wave without measures, and then each scenario."""
-        return (BASELINE, *(each.name or f"scenario_{number}" for number, each in enumerate(self.scenarios, 1)))
+        return (BASELINE, *(each.name or letter(number) for number, each in enumerate(self.scenarios, 1)))

@@ -118,6 +118,7 @@ def _headline(wave: Wave, row: dict[str, Any], number: int) -> Message:
     if abs(value) < 0.5:
         return note("scenarios.headline.none", place=place)
     code = "scenarios.headline.avoids" if value > 0 else "scenarios.headline.adds"
+    code += "_past" if wave.is_past(row["start_day"]) else ""
     return note(code, place=place, name=row["scenario"], count=count, share=abs(row["share_avoided"]), span=span)
 
 

@@ -38,6 +38,9 @@ class Wave:
     reported_dates: Dates = field(default_factory=lambda: np.array([], "datetime64[D]"))  # the middle of each period
     reported: dict[str, Floats] = field(default_factory=dict)  # a day, by measure
 
+    def is_past(self, day: float) -> bool:
+        return bool(self.origin and self.data_until and day <= (self.data_until - self.origin).days)
+
 
 # Editing a scenario must not fit again. Only the latest fit of each open dataset is kept.
 _latest: WeakKeyDictionary[Dataset, tuple[Selection, FitOptions, Wave]] = WeakKeyDictionary()

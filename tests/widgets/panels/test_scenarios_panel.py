@@ -4,6 +4,7 @@ from PySide6.QtCore import QDate
 from engine.analysis import Selection
 from engine.models.fitting.options import FitOptions
 from engine.registry import ANALYSES
+from tests.support import make_dataset
 from widgets.charts.spec import Line
 from widgets.panels.analysis import MAIN
 from widgets.panels.base import Context
@@ -37,11 +38,11 @@ def enter(form, name, text):
 
 
 def test_scenarios_are_added_edited_and_removed(panel):
-    assert list(lines(panel)) == ["If nothing changes", "1. Transmission -30%", "2. 1,000 vaccinated a day"]
+    assert list(lines(panel)) == ["If nothing changes", "A: Transmission -30%", "B: 1,000 vaccinated a day"]
     panel.editor.add_button.click()
     enter(panel.editor.when, "name", "<b>Schools")
     enter(panel.editor.what, "reduction", "90")
-    assert lines(panel)["<b>Schools"].max() < lines(panel)["1. Transmission -30%"].max()
+    assert lines(panel)["<b>Schools"].max() < lines(panel)["A: Transmission -30%"].max()
     assert "“<b>Schools” would avoid" in panel.headline.text()
     assert "<b>Schools" in panel.table.text()
     assert panel.options.scenarios[2].day is None
@@ -67,4 +68,5 @@ def test_a_dated_wave_takes_dates(panel):
 
 
 def test_the_request_carries_the_options_of_the_fit_panel(panel):
+    panel.set_context(Context(make_dataset([1, 2]), Selection(), panel.context.options))
     assert panel.requests()[MAIN].options.fit == panel.context.options("fit") != panel.options.fit
