@@ -82,8 +82,7 @@ def build_result(
     problems = _problems(setting, paths)
     sound = not any(problem.code == "observer.diverges" for problem in problems)
     doubts = _doubts(setting, estimate, paths, gains)
-    poor = any(doubt.code == "observer.poor_fit" for doubt in doubts)
-    reliable = sound and not poor and bool(excess(paths.states[..., 1]).max() <= signal.slack)
+    reliable = sound and _reliable(setting, paths, doubts)
     summary: dict[str, Any] = {"region": setting.region, "variant": setting.options.variant}
     if signal.dates is not None:
         summary |= {"start": signal.dates[0].item(), "end": signal.dates[-1].item()}
@@ -156,6 +155,15 @@ def _parameters(setting: Setting, estimate: Estimate, gains: Floats) -> pd.DataF
     origin = "typed" if options.gains else "study" if tabled else "searched"
     rows += [(f"gain_{index}", float(gain), origin) for index, gain in enumerate(gains, 1)]
     return pd.DataFrame(rows, columns=["parameter", "value", "origin"])
+
+
+def _reliable(setting: Setting, paths: Paths, doubts: list[Message]) -> bool:
+    """A large correction is the observer's job after a typed start; otherwise it shows that the model does not hold."""
+    codes = {doubt.code for doubt in doubts}
+    typed_start = setting.options.observer_start is not None or setting.options.immune is not None
+    if "observer.poor_fit" in codes or ("observer.large_correction" in codes and not typed_start):
+        return False
+    return bool(excess(paths.states[..., 1]).max() <= setting.signal.slack)
 
 
 def _headline(setting: Setting, paths: Paths, *, sound: bool, reliable: bool) -> Message:

@@ -91,6 +91,14 @@ def test_the_headline_doubts_an_observer_that_misses_the_cases():
     assert not bad.summary["reliable"] and words(bad.headline).startswith("Unreliable")
 
 
+def test_a_large_correction_is_trusted_only_after_a_typed_start():
+    options = TYPED | {"beta": 0.25, "gains": (-10, -0.5), "detection_rate": 0.1}
+    for immune, reliable in ((None, False), (0, True)):
+        result = observed(CASES[:50], **options, immune=immune)
+        assert "large_correction" in codes(result)
+        assert result.summary["reliable"] == reliable
+
+
 def test_the_studys_start_is_flagged_on_counts_of_another_size():
     options = {"variant": "delta", "reading": "published"}
     assert "foreign_start" in codes(observed(**options))
@@ -119,11 +127,11 @@ def test_divergence_gives_no_estimate():
 
 def test_typed_parameters_run_without_data():
     typed = {"beta": 0.3, "gamma": 0.1, "recovery_delay": 0, "incubation_delay": 0, "alpha": 0, "infectious": 100}
-    typed["gains"] = (0, 0)
-    table = observed(None, days=250, **typed).tables["observer"]
+    typed |= {"gains": (0, 0), "days": 130}
+    table = observed(None, **typed).tables["observer"]
     assert table["model_susceptible"].iloc[-1] == pytest.approx(0.0595, abs=1e-3)  # the final size for R0 = 3
     np.testing.assert_allclose(table["model_re"], 3 * table["model_susceptible"])
-    assert table.equals(observed(use_data=False, days=250, **typed).tables["observer"])
+    assert table.equals(observed(use_data=False, **typed).tables["observer"])
 
 
 def test_both_searches_stream_and_can_be_cancelled():
