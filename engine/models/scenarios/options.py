@@ -11,6 +11,7 @@ from engine.options import Options, option
 
 BASELINE = "baseline"
 MOST_SCENARIOS = 6  # as many as the chart has colours for
+LATEST_DATE = date(9990, 1, 1)  # leaves the calendar room for the longest wave
 
 
 def letter(number: int) -> str:
@@ -54,6 +55,8 @@ class ScenarioOptions(Options):
         super().__post_init__()
         if len(self.scenarios) > MOST_SCENARIOS:
             raise Refusal("scenarios.too_many", limit=MOST_SCENARIOS)
+        if self.first_date and self.first_date > LATEST_DATE:
+            raise Refusal("core.option_too_high", key="first_date", value=self.first_date, limit=LATEST_DATE)
         for name in self.keys:
             if self.keys.count(name) > 1:
                 raise Refusal("scenarios.same_name", name=name)

@@ -24,7 +24,7 @@ def panel(qtbot):
 
     panel.options_changed.connect(serve)
     panel.show()
-    serve("scenarios", ANALYSES["scenarios"].options_class())
+    serve("scenarios", ANALYSES["scenarios"].options_class(days=200))
     return panel
 
 

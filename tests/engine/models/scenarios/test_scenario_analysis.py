@@ -62,14 +62,14 @@ def test_cases_put_off_are_not_avoided_and_a_short_horizon_says_so():
 
 
 def test_a_date_is_its_day_and_odd_starts_are_told():
-    result = run("reduction=30;start=2024-01-31, reduction=30;day=30", first_date="2024-01-01")
+    result = run("reduction=30;start=2024-01-31, reduction=30;day=30", first_date="2024-01-01", days=40)
     first, second = result.summary["scenarios"]
     assert first["cases"] == second["cases"] and second["start_date"].date() == date(2024, 1, 31)
-    assert "before_wave" in codes(run("reduction=30;start=2023-01-01", first_date="2024-01-01"))
-    assert "undated" in codes(run("reduction=30;start=2023-01-01"))
-    assert "after_wave" in codes(run("reduction=30;day=900"))
-    assert run("reduction=-20").headline.code == "scenarios.headline.adds"
-    assert run("").headline.code == "scenarios.headline.baseline"
+    assert "before_wave" in codes(run("reduction=30;start=2023-01-01", first_date="2024-01-01", days=40))
+    assert "undated" in codes(run("reduction=30;start=2023-01-01", days=7))
+    assert "after_wave" in codes(run("reduction=30;day=900", days=7))
+    assert run("reduction=-20", days=90).headline.code == "scenarios.headline.adds"
+    assert run("", days=7).headline.code == "scenarios.headline.baseline"
 
 
 @pytest.mark.parametrize("step", [1, 7])
@@ -117,6 +117,7 @@ def test_options_survive_saving():
         ("reduction=130", {}, "core.option_too_high"),
         ("", {"population": 5}, "scenarios.too_many_infected"),
         ("", {"delta": 0.5}, "scenarios.delta_too_high"),
+        ("", {"first_date": "9999-12-01"}, "core.option_too_high"),
         ("", {"population": 500, "effective_population": 900}, "scenarios.small_census"),
     ],
 )
