@@ -7,7 +7,9 @@ import numpy as np
 
 from engine.arrays import Floats
 
-FINE, COARSE = 0.03, 0.2  # a step, in units of the time in which the outbreak can grow by a factor of e
+FINE, COARSE = 0.03, 0.25  # a step, in units of the time in which the outbreak can grow by a factor of e
+SLOWEST = 0.01  # per day; keeps the step finite where nothing grows
+_CORNERS = np.arange(4)[:, None]
 
 
 @dataclass(frozen=True)
@@ -68,22 +70,32 @@ def simulate(outbreak: Outbreak, periods: int, spacing: int = 1, accuracy: float
 
     With u = ln(S(0)/S), the removed are Nu/R0, which leaves one equation: u' = β(i0 + s0(1 - exp(-u))) - (γ+δ)u.
     Classical Runge-Kutta on plain floats solves it several times faster than a general solver does the system.
+    The step follows the parameters smoothly, not the calendar, so a search can take finite differences.
     """
     removal = outbreak.removal_rate
     infected = min(outbreak.infected / outbreak.population, 1.0)
     seed, spread = outbreak.beta * infected, outbreak.beta * (1 - infected)
     fastest = math.sqrt((spread - removal) ** 2 + 2 * seed * spread)
-    steps = max(math.ceil(spacing * fastest / accuracy), 1)
-    step, expm1 = spacing / steps, math.expm1
-    half, sixth, u, path = step / 2, step / 6, 0.0, [0.0]
-    for _ in range(periods * steps):
+    step, expm1 = accuracy / max(fastest, SLOWEST), math.expm1
+    half, sixth, u, nodes = step / 2, step / 6, 0.0, []
+    for _ in range(int(periods * spacing / step) + 3):
         k1 = seed - spread * expm1(-u) - removal * u
+        nodes += (u, step * k1)
         v = u + half * k1
         k2 = seed - spread * expm1(-v) - removal * v
         v = u + half * k2
         k3 = seed - spread * expm1(-v) - removal * v
         v = u + step * k3
         u += sixth * (k1 + 2 * (k2 + k3) + seed - spread * expm1(-v) - removal * v)
-        path.append(u)
-    force, people = np.array(path[::steps]), outbreak.population
+    force, people = _between(np.array(nodes), np.arange(periods + 1) * (spacing / step)), outbreak.population
     return Course(outbreak, people * (infected - (1 - infected) * np.expm1(-force)), people / outbreak.r0 * force)
+
+
+def _between(nodes: Floats, places: Floats) -> Floats:
+    """Cubic Hermite interpolation; `nodes` alternate a value and its slope, one step apart."""
+    whole = places.astype(np.intp)
+    share = places - whole
+    value, slope, following, next_slope = nodes[2 * whole + _CORNERS]
+    rise = following - value
+    cubic = slope + next_slope - 2 * rise
+    return value + share * (slope + share * (rise - slope - cubic + share * cubic))

@@ -10,6 +10,7 @@ SMOOTHING_DAYS = 6.0  # the standard deviation of the smoothing kernel
 SMALLEST = 0.02  # of the highest peak
 DIP = 0.65  # two peaks are two waves if the curve between them falls under this share of the lower
 CHANCE = 4.0  # and by this many standard errors
+WEEKLY_GAIN = 0.064  # the share of white noise's variance that lies between a 7-day mean and that kernel
 FOOT = 0.02  # a wave starts and ends this share of its rise above the troughs
 
 
@@ -33,7 +34,7 @@ def detect_waves(counts: Floats, step: int = 1) -> tuple[Wave, ...]:
 
     The smoothing looks both ways, so a backtest cuts the series first. A flat series has no waves.
     """
-    from scipy.ndimage import gaussian_filter1d
+    from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
     counts = np.asarray(counts, float)
     known = np.flatnonzero(counts >= 0)
@@ -43,8 +44,10 @@ def detect_waves(counts: Floats, step: int = 1) -> tuple[Wave, ...]:
     filled = np.interp(np.arange(first, known[-1] + 1), known, counts[known])
     width = max(SMOOTHING_DAYS / step, 1.0)
     level = gaussian_filter1d(filled, min(width, max(filled.size / 10, 0.5)), mode="reflect")
-    noise = np.maximum(gaussian_filter1d((filled - level) ** 2, 3 * width), level)
-    error = np.sqrt(noise / (2 * np.sqrt(np.pi) * width))
+    noise = gaussian_filter1d((filled - level) ** 2, 3 * width)
+    if step == 1:  # a weekly rhythm is no noise, even where a whole week is reported on one day
+        noise = np.minimum(noise, gaussian_filter1d((uniform_filter1d(filled, 7) - level) ** 2, 3 * width) / WEEKLY_GAIN)
+    error = np.sqrt(np.maximum(noise, level) / (2 * np.sqrt(np.pi) * width))
     peaks = _peaks(level, error)
     troughs = [a + int(np.argmin(level[a : b + 1])) for a, b in zip([0, *peaks], [*peaks, level.size - 1], strict=True)]
     waves = []

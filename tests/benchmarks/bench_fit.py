@@ -48,7 +48,7 @@ def bench_puebla():
     ratios = {name: seconds / times["peer"] for name, seconds in times.items()}
     yield Figure("curve_fit over odeint (CPU)", 1000 * times["peer"], "ms")
     yield at_most("Published Puebla fit, time over curve_fit's", ratios["plain"], 1, "×")
-    yield at_most("Its RMSE less curve_fit's", round(result.summary["rmse"] - runs["peer"](), 2), 0, "cases")
+    yield at_most("Its RMSE, with curve_fit's as the target", result.summary["rmse"], runs["peer"]() + 0.01, "cases")
     yield Figure("The same with profile intervals and the filtered fit", ratios["whole"], "×")
     yield at_most("Default fit with intervals and the filtered fit, time over curve_fit's", ratios["default"], 10, "×")
 

@@ -54,11 +54,12 @@ def test_the_optimum_is_a_flat_ridge(rate, rmse, population):
 
 
 def test_an_illness_of_14_days_fits_better_and_the_attack_rate_is_over_the_census():
-    summary = published(removal="disease", initial="free", compare=False).summary
+    result = published(removal="disease", initial="free", compare=False)
+    summary = result.summary
     found = [summary[name] for name in ("rmse", "beta", "r0", "population", "infected")]
     assert found == pytest.approx([335, 0.1168, 1.635, 52_766, 55.9], rel=1e-3)
     assert summary["attack_rate"] == pytest.approx(0.005, abs=5e-4)
-    assert summary["final_size"] / summary["population"] == pytest.approx(0.66, abs=0.01)
+    assert result.outbreak.final_size / summary["population"] == pytest.approx(0.66, abs=0.01)
 
 
 def test_the_census_as_population_fails():

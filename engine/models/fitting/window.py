@@ -127,7 +127,8 @@ def _choose(
         notes.append(warning("fit.window_outside"))
     fitting = [wave for wave in waves if wave.end - wave.start >= NEEDED[calendar.step] and wave.total >= FEWEST_CASES]
     if selection.start is None and fitting:
-        return view.first + fitting[-1].start, view.first + fitting[-1].end, True
+        wave = fitting[0 if options.initial == "count" else -1]  # the count is I(0) only in a first wave
+        return view.first + wave.start, view.first + wave.end, True
     if not waves:
         notes.append(warning("fit.no_wave"))
     return view.first, calendar.length - 1, False
