@@ -77,7 +77,8 @@ def simulate(outbreak: Outbreak, periods: int, spacing: int = 1, accuracy: float
     seed, spread = outbreak.beta * infected, outbreak.beta * (1 - infected)
     fastest = math.sqrt((spread - removal) ** 2 + 2 * seed * spread)
     step, expm1 = accuracy / max(fastest, SLOWEST), math.expm1
-    half, sixth, u, nodes = step / 2, step / 6, 0.0, []
+    half, sixth, u = step / 2, step / 6, 0.0
+    nodes: list[float] = []
     for _ in range(int(periods * spacing / step) + 3):
         k1 = seed - spread * expm1(-u) - removal * u
         nodes += (u, step * k1)
@@ -87,7 +88,10 @@ def simulate(outbreak: Outbreak, periods: int, spacing: int = 1, accuracy: float
         k3 = seed - spread * expm1(-v) - removal * v
         v = u + step * k3
         u += sixth * (k1 + 2 * (k2 + k3) + seed - spread * expm1(-v) - removal * v)
-    force, people = _between(np.array(nodes), np.arange(periods + 1) * (spacing / step)), outbreak.population
+    force, people = (
+        _between(np.array(nodes), np.linspace(0, periods * spacing / step, periods + 1)),
+        outbreak.population,
+    )
     return Course(outbreak, people * (infected - (1 - infected) * np.expm1(-force)), people / outbreak.r0 * force)
 
 

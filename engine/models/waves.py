@@ -46,7 +46,9 @@ def detect_waves(counts: Floats, step: int = 1) -> tuple[Wave, ...]:
     level = gaussian_filter1d(filled, min(width, max(filled.size / 10, 0.5)), mode="reflect")
     noise = gaussian_filter1d((filled - level) ** 2, 3 * width)
     if step == 1:  # a weekly rhythm is no noise, even where a whole week is reported on one day
-        noise = np.minimum(noise, gaussian_filter1d((uniform_filter1d(filled, 7) - level) ** 2, 3 * width) / WEEKLY_GAIN)
+        noise = np.minimum(
+            noise, gaussian_filter1d((uniform_filter1d(filled, 7) - level) ** 2, 3 * width) / WEEKLY_GAIN
+        )
     error = np.sqrt(np.maximum(noise, level) / (2 * np.sqrt(np.pi) * width))
     peaks = _peaks(level, error)
     troughs = [a + int(np.argmin(level[a : b + 1])) for a, b in zip([0, *peaks], [*peaks, level.size - 1], strict=True)]

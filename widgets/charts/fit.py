@@ -139,7 +139,7 @@ def beta_columns() -> list[Column]:
 
 
 def curve_columns(result: FitResult) -> list[Column]:
-    titles = {}
+    titles: dict[str, str] = {}
     for key in ("cases", "deaths"):
         titles |= {key: tr(f"fit.{key}"), f"model_{key}": f"{tr(f'measure.{key}')}: {tr('fit.model').lower()}"}
     titles |= {key: tr(f"fit.{key}") for key in COMPARTMENTS}

@@ -76,17 +76,21 @@ class Problem:
             values["death_share"] = self.fixed["delta"] / values["removal_rate"]
         return values | {"r0": values["beta"] / values["removal_rate"]}
 
-    def course(self, values: Values) -> Course:
-        """Least squares takes the death share from a regression of cumulative deaths on the removed."""
+    def trial(self, values: Values) -> Course:
+        """As much of the course as the residuals need."""
         values = self.complete(values)
         removal, people = values["removal_rate"], values["population"]
         infected = min(values["infected"], people * (1 - 1e-9))
         outbreak = Outbreak(values["beta"], removal, values["death_share"] * removal, people, infected)
-        course = simulate(outbreak, len(self.window.dates) - 1, self.window.step, COARSE)
-        if self.regresses_deaths:
-            share = float(self.regression(course) @ np.nan_to_num(self.window.deaths.cumulative))  # type: ignore[union-attr]
-            course = replace(course, outbreak=replace(outbreak, delta=min(max(share, 0.0), 1.0) * removal))
-        return course
+        return simulate(outbreak, len(self.window.dates) - 1, self.window.step, COARSE)
+
+    def course(self, values: Values) -> Course:
+        """Least squares takes the death share from a regression of cumulative deaths on the removed."""
+        course, deaths = self.trial(values), self.window.deaths
+        if not (deaths and self.regresses_deaths):
+            return course
+        share = min(max(float(self.regression(course) @ np.nan_to_num(deaths.cumulative)), 0.0), 1.0)
+        return replace(course, outbreak=replace(course.outbreak, delta=share * course.outbreak.removal_rate))
 
     @property
     def regresses_deaths(self) -> bool:
@@ -115,7 +119,7 @@ class Problem:
 
     def cost(self, values: Values) -> float:
         """The sum of squares, or the deviance."""
-        residuals = self.residuals(self.course(values))
+        residuals = self.residuals(self.trial(values))
         return float(residuals @ residuals)
 
     @cached_property

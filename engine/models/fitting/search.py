@@ -1,8 +1,9 @@
 """Minimises a problem's cost from several starts."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -19,6 +20,8 @@ Watch = Callable[[float, Course], None]  # sees the cost and the course of every
 
 TIGHT, LOOSE = 1e-7, 1e-3  # relative changes of the cost at which a search stops
 MOST_STEPS = 150
+DOGLEG_STEPS = 20
+NUDGE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +49,9 @@ class _Coordinates:
         units = self._units
         return np.array([values[k] / units[k] if k in units else math.log(max(values[k], 1e-300)) for k in self.names])
 
-    def decode(self, point: Floats) -> Values:
+    def decode(self, point: Iterable[float]) -> Values:
         units = self._units
-        return {k: x * units[k] if k in units else math.exp(x) for k, x in zip(self.names, point.tolist(), strict=True)}
+        return {k: x * units[k] if k in units else math.exp(x) for k, x in zip(self.names, point, strict=True)}
 
 
 def descend(
@@ -57,11 +60,19 @@ def descend(
     """The nearest minimum, by a trust region on the residuals or by Nelder-Mead."""
     space = _Coordinates(problem)
 
-    def residuals(point: Floats) -> Floats:
-        course = problem.course(space.decode(point))
+    @lru_cache(maxsize=1)  # the slopes start from the point just tried
+    def at(*point: float) -> Floats:
+        course = problem.trial(space.decode(point))
         errors = problem.residuals(course)
         watch(float(errors @ errors), course)
         return errors
+
+    def residuals(point: Floats) -> Floats:
+        return at(*point.tolist())
+
+    def slopes(point: Floats) -> Floats:
+        centre, nudges = residuals(point), NUDGE * np.where(point + 1e-3 < space.upper, 1, -1)
+        return np.array([residuals(moved) - centre for moved in point + np.diag(nudges)]).T / nudges
 
     if not space.names:
         return Solution(problem, problem.complete({}), problem.cost({}))
@@ -76,10 +87,13 @@ def descend(
         )
         cost = math.exp(found.fun)
     else:
-        bounds = (space.lower, space.upper)
-        found = least_squares(residuals, point, bounds=bounds, x_scale="jac", ftol=tolerance, max_nfev=MOST_STEPS)
+        shared = {"jac": slopes, "bounds": (space.lower, space.upper), "x_scale": "jac", "ftol": tolerance}
+        # The dogleg is the quicker along a ridge, and the reflective method the surer at a bound.
+        found = least_squares(residuals, point, method="dogbox", max_nfev=min(DOGLEG_STEPS, MOST_STEPS), **shared)
+        if not found.success or found.active_mask.any():
+            found = least_squares(residuals, found.x, method="trf", max_nfev=MOST_STEPS, **shared)
         cost = 2 * found.cost
-    return Solution(problem, problem.complete(space.decode(found.x)), cost, bool(found.success))
+    return Solution(problem, problem.complete(space.decode(found.x.tolist())), cost, bool(found.success))
 
 
 def search(problem: Problem, raw: Window, options: FitOptions, watch: Watch, near: Solution | None = None) -> Solution:

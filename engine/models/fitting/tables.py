@@ -1,5 +1,7 @@
 """A fit as tables."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -18,7 +20,7 @@ FEWEST_INFECTIOUS = 5  # under which a week's β is mostly chance
 def curve_table(fit: Fit, fits: dict[str, Fit]) -> pd.DataFrame:
     """Data and model by period. `fits` are those to each input, `fit` among them."""
     raw, course = fit.raw, fit.course
-    table = {"date": raw.dates}
+    table: dict[str, Any] = {"date": raw.dates}
     drawn = [_curves(fit, draw) for draw in fit.draws]
     for name, curve in _curves(fit, course).items():
         counts = raw.deaths if name.endswith("deaths") else raw.cases

@@ -72,7 +72,8 @@ class Window:
 
 
 def read_window(view: View, selection: Selection, options: FitOptions) -> tuple[Window, History]:
-    dataset, calendar, notes = view.dataset, view.dataset.calendar, []
+    dataset, calendar = view.dataset, view.dataset.calendar
+    notes: list[Message] = []
     cases = dataset.spread("cases")[view.row].copy()
     shown = cases[view.first :].copy()
     late = calendar.length
