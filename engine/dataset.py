@@ -9,8 +9,10 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, ratio, read_only
 from engine.calendar import Calendar
+from engine.downloads import Download
 from engine.messages import Message, Refusal, note
 from engine.regions import RegionTree
+from engine.repairs import Repair
 from engine.sources import Source
 
 MEASURES = ("cases", "deaths", "recovered", "active", "vaccinated")
@@ -37,6 +39,9 @@ class Dataset:
     notes: tuple[Message, ...] = ()
     simulated: bool = False
     hidden_periods: int = 0  # cut from the end by `until`
+    downloads: tuple[Download, ...] = ()  # those that the counts have superseded, oldest first
+    given_populations: Mapping[str, float] = field(default_factory=dict)  # the user's own, by region's full name
+    repairs: tuple[Repair, ...] = ()  # already applied to `counts`
     _cache: dict[tuple[str, str], Floats] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -64,6 +69,7 @@ class Dataset:
             calendar=replace(self.calendar, length=length),
             counts={measure: values[:, :length] for measure, values in self.counts.items()},
             accumulated={measure: flags[:, :length] for measure, flags in self.accumulated.items()},
+            downloads=tuple(each for each in self.downloads if end and each.last < end),
             hidden_periods=self.hidden_periods + self.calendar.length - length,
         )
 

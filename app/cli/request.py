@@ -46,6 +46,8 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
     if projects:
         project = load_project(projects[0])
         dataset, selection, options = project.dataset, project.selection, project.options.get(analysis or "", options)
+        if analysis == "scenarios" and "fit" in project.options:  # as on screen, they act on the saved fit
+            options = options.updated({"fit": project.options["fit"]})
         if needs_data and dataset is None:
             raise Refusal("core.needs_data")
     if parsed.preset:
