@@ -49,6 +49,7 @@ class Panel(QWidget):
     period_chosen = Signal(object, object)  # start and end; None for open
     reimport_requested = Signal(object)  # ImportOptions
     dataset_edited = Signal(object)  # a Dataset to take the open one's place
+    action_requested = Signal(str)  # a command of the window, by name: "populations" or "update"
     requests_changed = Signal()  # `requests` would answer differently, though the context is the same
     retry_requested = Signal()
 
