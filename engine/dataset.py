@@ -58,17 +58,22 @@ class Dataset:
         return tuple(measure for measure in MEASURES if measure in self.counts)
 
     def until(self, end: date | None) -> "Dataset":
-        """The dataset without anything dated after `end`."""
+        """The dataset without anything dated after `end`, even where a repair moved it to earlier days."""
         length = self.calendar.length if end is None else self.calendar.count_until(end)
         if length == self.calendar.length:
             return self
         if length == 0:
             raise Refusal("core.ends_before_data", end=end, first=self.calendar.first)
+        whole = self
+        if end and self.repairs:
+            from engine.quality.repairing import known_on  # which builds on this module
+
+            whole = known_on(self, end)
         return replace(
-            self,
+            whole,
             calendar=replace(self.calendar, length=length),
-            counts={measure: values[:, :length] for measure, values in self.counts.items()},
-            accumulated={measure: flags[:, :length] for measure, flags in self.accumulated.items()},
+            counts={measure: values[:, :length] for measure, values in whole.counts.items()},
+            accumulated={measure: flags[:, :length] for measure, flags in whole.accumulated.items()},
             downloads=tuple(each for each in self.downloads if end and each.last < end),
             hidden_periods=self.hidden_periods + self.calendar.length - length,
         )

@@ -34,6 +34,7 @@ class Analysis:
 
 ANALYSES = {
     "situation": Analysis("engine.situation", "assess_situation", "SituationOptions"),
+    "quality": Analysis("engine.quality.analysis", "check_quality", "QualityOptions"),
     "filter": Analysis("engine.filtering.analysis", "filter_measure", "FilterOptions"),
     "fit": Analysis("engine.models.fitting.analysis", "fit_outbreak", "FitOptions"),
     "scenarios": Analysis("engine.models.scenarios.analysis", "compare_scenarios", "ScenarioOptions", needs_data=False),
