@@ -25,6 +25,9 @@ IMPORT_KEYS = (
     "duplicates",
     "total",
     "week_date",
+    "week_calendar",
+    "year",
+    "values",
 )
 
 
