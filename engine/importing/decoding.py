@@ -22,8 +22,8 @@ _UNDECODED = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 
 
-def detect_encoding(data: bytes, ledger: Ledger) -> str:
-    """`data` may be only the start of the file."""
+def detect_encoding(data: bytes, ledger: Ledger, declared: str = "") -> str:
+    """`data` may be only the start of the file. A `declared` code page is often wrong, so it only breaks ties."""
     for mark, name in _MARKS:
         if data.startswith(mark):
             return name
@@ -36,13 +36,15 @@ def detect_encoding(data: bytes, ledger: Ledger) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
+        pages = [declared, *_CODE_PAGES] if declared else list(_CODE_PAGES)
         sample = b" ".join(_ACCENTED.findall(data[:1_000_000]))
-        found = max(_CODE_PAGES, key=lambda name: len(_LIKELY.findall(sample.decode(name, "replace"))))
+        found = max(pages, key=lambda name: len(_LIKELY.findall(sample.decode(name, "replace"))))
         if len(_UTF8_LETTER.findall(sample)) > sample.decode("utf-8", "replace").count("\ufffd") / 4:
             found = "utf-8"  # with stray bytes, or with rows pasted in from a Windows file
     else:
         found = "utf-8"
-    return ledger.decide("encoding", _CHOICES, found)
+    rare = [Choice(declared, f"MS-DOS ({declared[2:]})")] if declared and declared not in _CODE_PAGES else []
+    return ledger.decide("encoding", [*_CHOICES, *rare], found)
 
 
 def decode(data: bytes, ledger: Ledger) -> str:
@@ -55,7 +57,7 @@ def decode(data: bytes, ledger: Ledger) -> str:
         text = _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if text.startswith("%PDF") or "\x00" in text or len(_CONTROL.findall(text[:2000])) > 4:
-        raise ledger.refusal("format")
+        raise ledger.refusal("unknown_format")
     if "\ufffd" in text:
         ledger.warn("lost_letters", row=text.count("\n", 0, text.index("\ufffd")) + 1)
     return re.sub("\r+\n|\r", "\n", text) if "\r" in text else text

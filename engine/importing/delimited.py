@@ -27,9 +27,11 @@ _CHUNK_ROWS = 50_000
 
 
 def read_delimited(stream: IO[bytes], ledger: Ledger, progress: Progress) -> Table:
-    text = decode(_read_all(stream, ledger, progress), ledger)
+    text = decode(limits.read_whole(stream, ledger, progress), ledger)
     if not text or text.isspace():
         raise ledger.refusal("no_rows")
+    widest = max(line.count(mark) for line in text[:2_000_000].split("\n") for mark in SEPARATORS)
+    limits.check_text(1, widest, ledger)
     try:
         separator = find_separator(text, ledger)
         sample = sample_rows(text, separator)
@@ -37,6 +39,7 @@ def read_delimited(stream: IO[bytes], ledger: Ledger, progress: Progress) -> Tab
         raise ledger.refusal("quotes") from None
     frame = find_frame(sample)
     width = max(map(len, sample))
+    limits.check_text(text.count("\n"), width, ledger)
     try:
         try:
             cells = _parse(text, separator, frame.header, width, frame.header_row, progress)
@@ -44,6 +47,7 @@ def read_delimited(stream: IO[bytes], ledger: Ledger, progress: Progress) -> Tab
             width = max(width, *(line.count(separator) + 1 for line in text.split("\n")))
             if width > len(frame.header) + 200:
                 raise ledger.refusal("not_a_table") from None
+            limits.check_text(text.count("\n"), width, ledger)
             cells = _parse(text, separator, frame.header, width, frame.header_row, progress)
     except pd.errors.ParserError:
         raise ledger.refusal("quotes") from None
@@ -73,17 +77,6 @@ def find_separator(text: str, ledger: Ledger) -> str:
 def sample_rows(text: str, separator: str) -> list[list[str]]:
     lines = (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
     return list(islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), SAMPLE_ROWS))
-
-
-def _read_all(stream: IO[bytes], ledger: Ledger, progress: Progress) -> bytes:
-    blocks, size = [], 0
-    while block := stream.read(4_000_000):
-        blocks.append(block)
-        size += len(block)
-        if size > limits.TABLE_BYTES:
-            raise ledger.refusal("too_large", limit=limits.TABLE_BYTES // 1_000_000)
-        progress(0.0)
-    return b"".join(blocks)
 
 
 def _parse(

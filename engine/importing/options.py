@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.dataset import MEASURES, Dataset
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".zip", ".gz")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".dbf", ".zip", ".gz")
 NO_COLUMN = "none"  # the answer that leaves a measure or the region out
 
 IMPORT_KEYS = (
@@ -21,6 +21,7 @@ IMPORT_KEYS = (
     "decimal",
     "encoding",
     "member",
+    "sheet",
     "absent",
     "duplicates",
     "total",

@@ -64,7 +64,7 @@ def test_archives(counts, stop):
         ("", "no_rows"),
         ("fecha,casos\n", "no_rows"),
         ("Estimada doctora:\nadjunto los datos.", "not_a_table"),
-        (bytes(range(256)), "format"),
+        (bytes(range(256)), "unknown_format"),
         (zipped(a_csv=TABLE)[:-30], "damaged"),
         (gzip.compress(TABLE.encode())[:-12], "damaged"),
         (TABLE + "2024-01-04,Pe", "cut_off"),
