@@ -1,12 +1,15 @@
 """What earlier downloads of a series said of their own last days. The reporting delay is learnt from it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from engine.arrays import Floats
+import numpy as np
+
+from engine.arrays import Floats, Indices
 
 KEPT_DAYS = 84
+MOST_KEPT = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,3 +19,24 @@ class Download:
     name: str
     last: date
     counts: Mapping[str, Floats]
+
+    def moved(self, rows: Indices, regions: int) -> "Download":
+        """For a dataset of so many `regions`, in which each present row is the one in `rows`, or -1 if it is gone."""
+        counts = {}
+        for measure, values in self.counts.items():
+            counts[measure] = np.full((regions, values.shape[1]), np.nan)
+            counts[measure][rows[rows >= 0]] = values[rows >= 0]
+        return Download(self.name, self.last, counts)
+
+
+def latest(downloads: Iterable[Download]) -> tuple[Download, ...]:
+    """The newest few, oldest first. Those that end on one date become one, in which the later in the list prevails."""
+    by_date: dict[date, Download] = {}
+    for download in downloads:
+        earlier = by_date.get(download.last, download)
+        counts = dict(earlier.counts)
+        for measure, values in download.counts.items():
+            same_shape = measure in counts and counts[measure].shape == values.shape
+            counts[measure] = np.where(np.isnan(values), counts[measure], values) if same_shape else values
+        by_date[download.last] = Download(earlier.name, download.last, counts)
+    return tuple(by_date[last] for last in sorted(by_date)[-MOST_KEPT:])

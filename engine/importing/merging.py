@@ -1,15 +1,16 @@
 """Several files' grids as one dataset, matched by region and date."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
-from engine.arrays import Flags, Floats
+from engine.arrays import Flags, Floats, Indices
 from engine.calendar import Calendar
 from engine.dataset import MEASURES, Dataset
+from engine.downloads import KEPT_DAYS, Download, latest
 from engine.importing.grid import Grid, Series
 from engine.importing.ledger import Ledger
 from engine.importing.limits import check_size
@@ -37,7 +38,8 @@ def merge(files: Sequence[File]) -> Dataset:
         for measure, series in grid.series.items():
             values, flags = series.values, False if series.accumulated is None else series.accumulated
             if measure in counts:
-                values, flags = _overlay(measure, series, counts[measure][own], accumulated[measure][own], span, ledger)
+                old = counts[measure][own], accumulated[measure][own]
+                values, flags = _overlay(measure, series, *old, span, _total_starts(series, calendar), ledger)
             else:
                 counts[measure], accumulated[measure] = np.full(shape, np.nan), np.zeros(shape, bool)
             counts[measure][own, span], accumulated[measure][own, span] = values, flags
@@ -49,7 +51,22 @@ def merge(files: Sequence[File]) -> Dataset:
         populations=populations,
         accumulated={measure: flags for measure, flags in accumulated.items() if flags.any()},
         sources=tuple(ledger.source() for _, ledger in files),
+        downloads=latest(_superseded(files, rows, shape[0])),
     )
+
+
+def _superseded(files: Sequence[File], rows: list[list[int]], regions: int) -> Iterator[Download]:
+    """The end of each series that a later file tells again."""
+    for (grid, ledger), own in zip(files, rows, strict=True):
+        last, kept = grid.calendar.last, KEPT_DAYS // grid.calendar.step
+        retold = {
+            measure
+            for (other, _), theirs in zip(files, rows, strict=True)
+            if other.calendar.first <= last < other.calendar.last and not set(own).isdisjoint(theirs)
+            for measure in other.series
+        }
+        if counts := {measure: each.values[:, -kept:] for measure, each in grid.series.items() if measure in retold}:
+            yield Download(ledger.file, last, counts).moved(np.array(own), regions)
 
 
 def _name_the_nameless(files: list[File]) -> list[File]:
@@ -125,8 +142,16 @@ def _match(grid: Grid, paths: list[RegionPath], codes: list[str], ledger: Ledger
     return rows
 
 
+def _total_starts(series: Series, calendar: Calendar) -> Indices:
+    """For each period, the first one that its running total includes."""
+    if series.kind != "year_to_date":
+        return np.zeros(calendar.length, np.intp)
+    years = (calendar.dates - calendar.step // 2).astype("datetime64[Y]")
+    return np.searchsorted(years, years)
+
+
 def _overlay(
-    measure: str, series: Series, old: Floats, old_flags: Flags, span: slice, ledger: Ledger
+    measure: str, series: Series, old: Floats, old_flags: Flags, span: slice, starts: Indices, ledger: Ledger
 ) -> tuple[Floats, Flags]:
     """A newer file's counts over what older files gave for the same regions."""
     values = series.values.copy()
@@ -138,8 +163,9 @@ def _overlay(
             known = np.flatnonzero(replaces[row])
             opening = span.start + known[0]
             replaces[row, known[0] : known[-1]] = True
-            if series.kind == "cumulative" and np.isfinite(old[row, :opening]).any():
-                values[row, known[0]] -= np.nansum(old[row, :opening])
+            counted = old[row, starts[opening] : opening]
+            if series.kind in ("cumulative", "year_to_date") and np.isfinite(counted).any():
+                values[row, known[0]] -= np.nansum(counted)
                 flags[row, known[0]] = np.isnan(old[row, opening - 1])
     if revised := int((np.abs(values - old[:, span]) > 0).sum()):
         ledger.warn("revised", measure=note(f"measure.{measure}"), count=revised)

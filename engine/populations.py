@@ -1,0 +1,106 @@
+"""The populations that the user gives, typed in or from a table, and how they enter a dataset."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.dataset import Dataset
+from engine.matching import Match, Place, match_regions
+from engine.messages import Message, note, warning
+from engine.regions import SEPARATOR, RegionTree
+
+LARGEST = 1e10
+_NOTES = "populations.note."
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One place of a populations table."""
+
+    place: Place
+    population: float
+    match: Match
+
+    @property
+    def name(self) -> str:
+        name = SEPARATOR.join((*self.place.parents, self.place.name))
+        return f"{name} ({self.place.code})".strip() if self.place.code else name
+
+
+@dataclass(frozen=True)
+class PopulationTable:
+    """`column` is where the figures came from."""
+
+    file: str
+    column: str
+    entries: tuple[Entry, ...]
+    notes: tuple[Message, ...] = ()
+
+    def sure(self, tree: RegionTree) -> dict[str, float]:
+        return {tree.names[e.match.row]: e.population for e in self.entries if e.match.row is not None}
+
+
+def with_populations(dataset: Dataset, given: Mapping[str, float]) -> Dataset:
+    """The dataset with `given` in place of the populations given before.
+
+    A parent's figure is never shared out among its regions, nor is the remainder given to the last one: the case file
+    may lack some of them, and a guessed denominator makes a wrong rate look right.
+    """
+    tree, values = dataset.regions, dataset.populations.copy()
+    nodes = dict(zip(tree.names, tree.nodes, strict=True))
+    given = {name: float(value) for name, value in given.items() if 1 <= value <= LARGEST}
+    for name in sorted({*dataset.given_populations, *given} & nodes.keys(), key=lambda n: (n in given, nodes[n].finest)):
+        node = nodes[name]
+        if node.finest or (not node.path and tree.total_is_a_copy):
+            values[node.members[0]] = given.get(name, np.nan)
+    notes = tuple(each for each in dataset.notes if not each.code.startswith(_NOTES))
+    return replace(dataset, populations=values, given_populations=given, notes=notes)
+
+
+def with_table(dataset: Dataset, table: PopulationTable) -> Dataset:
+    """The dataset with the table's sure matches, and notes on what is left."""
+    sure = table.sure(dataset.regions)
+    result = with_populations(dataset, {**dataset.given_populations, **sure})
+    notes = [note("populations.note.read", file=table.file, column=table.column, count=len(sure)), *table.notes]
+    if lacking := lacking_population(result):
+        notes.append(warning("populations.note.lacking", count=len(lacking), names=lacking[:8]))
+        if left := tuple(entry.name for entry in table.entries if entry.match.row is None):
+            notes.append(warning("populations.note.unmatched", file=table.file, count=len(left), names=left[:8]))
+    return replace(result, notes=(*result.notes, *notes))
+
+
+def lacking_population(dataset: Dataset) -> tuple[str, ...]:
+    tree = dataset.regions
+    return tuple(tree.names[row] for row in sorted(tree.finest_rows[np.isnan(dataset.populations)]))
+
+
+def keep_populations(old: Dataset, new: Dataset) -> Dataset:
+    """`new` with the populations given for `old`. Those of regions that it lacks wait, in case they come back."""
+    if not old.given_populations:
+        return new
+    rows = rows_after_reading(old, new)
+    renamed = {name: new.regions.names[row] for name, row in zip(old.regions.names, rows, strict=True) if row is not None}
+    return with_populations(new, {renamed.get(name, name): value for name, value in old.given_populations.items()})
+
+
+def rows_after_reading(old: Dataset, new: Dataset) -> list[int | None]:
+    """As `same_regions`, for two readings of a project. A file without regions names its only one after itself."""
+    if len(old.regions.nodes) == 2 and new.regions.paths == ((new.name,),):
+        return [0, 1]
+    return same_regions(old.regions, new.regions)
+
+
+def same_regions(tree: RegionTree, other: RegionTree) -> list[int | None]:
+    """The row in `other` of each of the tree's nodes, where it surely has one."""
+    rows = {name: row for row, name in enumerate(other.names)}
+    found = [rows.get(name) for name in tree.names]
+    if None not in found:
+        return found
+    places = [Place(node.short_name, node.path[:-1], node.code) for node in tree.nodes]
+    taken = set(found)
+    for index, match in enumerate(match_regions(places, other, suggest=False)):
+        row = match.row
+        if found[index] is None and row is not None and row not in taken:
+            found[index] = row if other.nodes[row].finest == tree.nodes[index].finest else None
+    return found
