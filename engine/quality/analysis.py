@@ -191,6 +191,8 @@ def _add_decisions(dataset: Dataset, records: list[dict[str, Any]], progress: Pr
     for record in records if made else ():
         progress(1.0)
         for row in reversed(_lineage(dataset, record["row"])):
-            for stretch, index, position in made.get((record["measure"], record["kind"], dataset.regions.names[row]), ()):
+            for stretch, index, position in made.get(
+                (record["measure"], record["kind"], dataset.regions.names[row]), ()
+            ):
                 if stretch.first <= record["first"] and record["last"] <= stretch.last:
                     record.update(decision=dataset.repairs[index].action, settled=(index, position))

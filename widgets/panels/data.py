@@ -1,27 +1,34 @@
-"""The Data panel: what was read, and how each file was understood."""
+"""The Data panel: what was read, how each file was understood, and what is doubtful in it."""
 
 from collections.abc import Mapping
 from datetime import date
+from functools import partial
 from typing import Any
 
 import pandas as pd
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout
 
-from engine.analysis import View
+from engine.analysis import Result, Selection, View
 from engine.dataset import Dataset
 from engine.importing.options import ImportOptions
-from engine.messages import Message, Refusal, warning
+from engine.messages import Message, Refusal, note, warning
+from engine.quality.analysis import QualityOptions, QualityResult
 from widgets.charts.counts import counts_chart
+from widgets.charts.quality import marked_chart, nearest_finding
 from widgets.charts.view import ChartView
-from widgets.columns import Column
+from widgets.columns import Column, Row
 from widgets.controls import combo_box, label, splitter, tooltip
 from widgets.data_summary import coverage_sentence, population_sentence, totals_sentence
-from widgets.i18n import tr
+from widgets.i18n import tr, words
 from widgets.notes import NotesBar
-from widgets.panels.base import Context, Panel
+from widgets.panels.base import Context, Panel, Request
+from widgets.quality_view import QualityView, push_button
 from widgets.source_view import SourceView, is_on_disk
 from widgets.table import TableView
+
+CLICK_PIXELS = 8
 
 
 class DataPanel(Panel):
@@ -36,6 +43,7 @@ class DataPanel(Panel):
         self._cut: tuple[date | None, Dataset] | None = None  # kept, because a dataset remembers its sums
         self._view: View | None = None
         self._notes: tuple[Message, ...] = ()
+        self._checked: Selection | None = None  # what the quality list is of
         self._measure = "cases"
         self.headline = label(role="headline")
         self.details = label()
@@ -49,6 +57,23 @@ class DataPanel(Panel):
         self.tabs = QTabWidget()
         self.tabs.setElideMode(Qt.TextElideMode.ElideMiddle)
         self.tabs.addTab(self.table, tr("data.figures"))
+        self.quality = QualityView()
+        self.tabs.addTab(self.quality, tr("quality.tab"))
+        self.quality.edited.connect(self.dataset_edited)
+        self.quality.chosen_changed.connect(self._show_chart)
+        self.quality.file_requested.connect(self._show_repeated_rows)
+        self.tabs.currentChanged.connect(self._follow_tab)
+        self.chart.clicked.connect(self._choose_mark)
+        undo = QShortcut(QKeySequence.StandardKey.Undo, self)
+        undo.activated.connect(self.quality.undo_last)
+        self.action_buttons = {
+            key: push_button(tr(f"data.{key}"), tr(f"data.{key}_tip"), partial(self.action_requested.emit, key))
+            for key in ("populations", "update")
+        }
+        totals = QHBoxLayout()
+        totals.addWidget(self.details, 1)
+        for button in self.action_buttons.values():
+            totals.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
         body = splitter((self.chart, 4), (self.tabs, 5))
         top = QHBoxLayout()
         top.addWidget(self.headline, 1)
@@ -56,7 +81,7 @@ class DataPanel(Panel):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(12, 10, 12, 8)
         layout.addLayout(top)
-        layout.addWidget(self.details)
+        layout.addLayout(totals)
         layout.addWidget(self.notes)
         layout.addWidget(body, 1)
 
@@ -76,7 +101,28 @@ class DataPanel(Panel):
             self.notes.set_notes((refusal.message, *self._notes))
         else:
             self.notes.set_notes(self._notes)
+        if self._view is None or self._checked != selection:
+            self.quality.clear()
+            self.tabs.setTabText(self.tabs.indexOf(self.quality), tr("quality.tab"))
+        self._checked = selection
         self._show_region()
+
+    def requests(self) -> Mapping[str, Request]:
+        return {"quality": Request("quality", self.context.selection, QualityOptions())} if self._view else {}
+
+    def show_pending(self, slot: str) -> None:
+        self.quality.wait()
+
+    def show_result(self, slot: str, result: Result) -> None:
+        assert isinstance(result, QualityResult)
+        count = result.summary["to_review"]
+        title = tr("quality.tab_count" if count else "quality.tab", count=count)
+        self.tabs.setTabText(self.tabs.indexOf(self.quality), title)
+        self.quality.show_result(result)
+
+    def show_error(self, slot: str, message: Message) -> None:
+        self.quality.clear(words(message))
+        self._show_chart()
 
     def view_state(self) -> dict[str, Any]:
         return {"measure": self._measure}
@@ -85,7 +131,8 @@ class DataPanel(Panel):
         self._measure = str(state.get("measure", "cases"))
 
     def _show_dataset(self, dataset: Dataset) -> None:
-        self._dataset, self._cut = dataset, None
+        self._dataset, self._cut, self._view = dataset, None, None
+        self.quality.set_dataset(dataset)
         self.headline.setText(coverage_sentence(dataset))
         self.chart.week_calendar = dataset.calendar.week_calendar
         self.measure_box.clear()
@@ -95,6 +142,8 @@ class DataPanel(Panel):
         # Changing one decision reads every file again, so all of them must still be there.
         gone = tuple(source.name for source in dataset.sources if not is_on_disk(source))
         self._notes = (*dataset.notes, warning("data.files_gone", files=gone)) if gone else dataset.notes
+        if repaired := sum(len(each.stretches) for each in dataset.repairs if each.overwritten):
+            self._notes = (note("quality.repaired", count=repaired), *self._notes)
         self._show_sources(dataset, editable=not gone)
 
     def _show_sources(self, dataset: Dataset, *, editable: bool) -> None:
@@ -132,13 +181,51 @@ class DataPanel(Panel):
         self.table.set_table(newest_first, columns)
 
     def _show_chart(self) -> None:
-        self.measure_box.setCurrentIndex(max(self.measure_box.findData(self._measure), 0))
-        view, measure = self._view, self.measure_box.currentData()
-        self.chart.set_chart(counts_chart(view.dataset, view.row, measure, view.first) if view else None)
+        """While a finding is chosen, the curve is that of its own region and measure."""
+        view, chosen = self._view, self._chosen()
+        wanted = chosen["measure"] if chosen else self._measure
+        self.measure_box.setCurrentIndex(max(self.measure_box.findData(wanted), 0))
+        measure = self.measure_box.currentData()
+        if view is None:
+            self.chart.set_chart(None)
+        elif (marks := self._marks()) is None:
+            self.chart.set_chart(counts_chart(view.dataset, view.row, measure, view.first))
+        else:
+            row = chosen["row"] if chosen else view.row
+            self.chart.set_chart(marked_chart(view.dataset, row, measure, view.first, marks, chosen))
+
+    def _chosen(self) -> Row | None:
+        return self.quality.chosen if self.tabs.currentWidget() is self.quality else None
+
+    def _marks(self) -> pd.DataFrame | None:
+        """The findings on the curve in view. Those of regions within it show only beside their list."""
+        findings, chosen = self.quality.findings, self._chosen()
+        if findings is None or self._view is None:
+            return None
+        findings = findings[findings["measure"] == self.measure_box.currentData()]
+        if chosen is None and self.tabs.currentWidget() is self.quality:
+            return findings
+        return findings[findings["row"] == (chosen["row"] if chosen else self._view.row)]
+
+    def _follow_tab(self) -> None:
+        if self._view and self.quality.findings is not None:
+            self._show_chart()
+
+    def _choose_mark(self, x: float, y: float) -> None:
+        marks, reach = self._marks(), CLICK_PIXELS * self.chart.plot.box.viewPixelSize()[0]
+        if marks is not None and (index := nearest_finding(marks, x, reach)) is not None:
+            self.tabs.setCurrentWidget(self.quality)
+            self.quality.choose(index)
+
+    def _show_repeated_rows(self, file: str) -> None:
+        for page in self.sources:
+            if page.source.name == file:
+                self.tabs.setCurrentWidget(page)
+                page.focus_on("duplicates")
 
     def _choose_measure(self, index: int) -> None:
         self._measure = self.measure_box.itemData(index)
-        self._show_chart()
+        self.quality.choose_none()
 
     def _reimport(self, file: str, key: str, value: str) -> None:
         if self._dataset is not None:

@@ -124,7 +124,7 @@ def test_a_new_reading_keeps_the_tab(panel, dataset):
     show(panel, dataset)
     panel.tabs.setCurrentIndex(1)
     show(panel, replace(dataset))
-    assert (panel.tabs.count(), panel.tabs.currentWidget()) == (3, panel.sources[1])
+    assert (panel.tabs.count(), panel.tabs.currentWidget()) == (4, panel.sources[1])
 
 
 def test_one_missing_file_locks_every_decision(panel, dataset, tmp_path):
@@ -139,4 +139,11 @@ def test_the_example_is_called_simulated_and_has_no_files(panel, dataset):
     show(panel, dataset)
     show(panel, EXAMPLES["country"].build())
     assert panel.headline.text().startswith("Simulated")
-    assert (panel.tabs.count(), panel.tabs.currentWidget()) == (1, panel.table)
+    assert (panel.tabs.count(), panel.tabs.currentWidget()) == (2, panel.table)
+
+
+@pytest.mark.parametrize("action", ["populations", "update"])
+def test_the_buttons_ask_the_window(qtbot, panel, action):
+    with qtbot.waitSignal(panel.action_requested) as request:
+        panel.action_buttons[action].click()
+    assert request.args == [action]
