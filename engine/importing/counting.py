@@ -17,7 +17,7 @@ _IMPLAUSIBLE_RESET = 100  # a running total this large is not revised down to ex
 
 
 def as_new_counts(grid: Grid, ledger: Ledger) -> Grid:
-    years = (grid.calendar.dates - (3 if grid.calendar.weekly else 0)).astype("datetime64[Y]").astype(np.intp)
+    years = _years(grid)
     result: dict[str, Series] = {}
     for measure, series in grid.series.items():
         if measure in LEVELS:
@@ -29,10 +29,17 @@ def as_new_counts(grid: Grid, ledger: Ledger) -> Grid:
             result[measure] = replace(series, values=_fill_absent(series, grid, ledger), kind=kind)
         elif kind is not None:
             values, accumulated = _differences(measure, series, years if kind == "year_to_date" else years * 0, ledger)
+            if kind == "year_to_date":  # a year's first period holds nothing but its own
+                accumulated &= years == _years(grid, -grid.calendar.step)
             result[measure] = replace(series, values=values, kind=kind, accumulated=accumulated)
         if measure in result and (negative := int((result[measure].values < 0).sum())):
             ledger.note("negative", measure=note(f"measure.{measure}"), count=negative)
     return replace(grid, series=result)
+
+
+def _years(grid: Grid, shift: int = 0) -> Indices:
+    """A week belongs to the year of its middle day."""
+    return (grid.calendar.dates + shift - (3 if grid.calendar.weekly else 0)).astype("datetime64[Y]").astype(np.intp)
 
 
 def _settle_kind(

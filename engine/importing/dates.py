@@ -70,6 +70,11 @@ def readings(text: str) -> Readings:
     return day, day, day
 
 
+def month_number(text: str) -> int:
+    """Of a month's name; 0 if it is none."""
+    return MONTHS.get(fold(text).rstrip("."), 0)
+
+
 def looks_like_date(text: str) -> bool:
     return any(readings(text))
 

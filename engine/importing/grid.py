@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from engine.arrays import Flags, Floats, Indices
 from engine.calendar import Calendar
+from engine.importing.filters import ALL_ROWS, given_where, named_columns, where_choices
 from engine.importing.ledger import Ledger, choices_of
+from engine.importing.numbers import is_numeric
 from engine.importing.options import NO_COLUMN
 from engine.importing.reshaping import Records
-from engine.importing.rows import ALL_ROWS, where_choices
 from engine.importing.table import Column, group_rows
 from engine.importing.vocabulary import is_whole, meaning
 from engine.messages import Choice, note
@@ -105,19 +106,24 @@ def _resolve_repeats(records: Records, cell: Indices, ledger: Ledger) -> Flags:
     """Which cells to add up where a region and date come more than once."""
     rows = len(cell)
     keep = np.ones(cell.shape, bool)
-    identity = cell[:, 0]
+    base = [cell[:, 0], *([records.indicator.codes] if records.indicator else [])]
+    identity = group_rows(base, rows)[0]
     distinct = len(np.unique(identity))
     splits: list[Column] = []
-    for column in sorted(records.splits, key=lambda column: meaning(column.name).role == ""):
+    chosen = named_columns(given_where(ledger), [column.name for column in records.splits])
+    for column in sorted(
+        records.splits, key=lambda c: (c.name not in chosen, meaning(c.name).role == "", is_numeric(c))
+    ):
         groups, first = group_rows([identity, column.codes], rows)
         if len(first) > distinct:
             identity, distinct = groups, len(first)
             splits.append(column)
     for column in splits:
-        _confirm_sum(column, ledger, named=records.named)
+        if column.name not in chosen:
+            _confirm_sum(column, ledger, named=records.named)
         whole = np.array([is_whole(label) for label in column.labels])[column.codes]
         if whole.any():  # the file's own "both sexes" stands for its parts
-            groups, _ = group_rows([cell[:, 0], *(other.codes for other in splits if other is not column)], rows)
+            groups, _ = group_rows([*base, *(other.codes for other in splits if other is not column)], rows)
             keep[~whole & np.isin(groups, groups[whole])] = False
     if splits:
         ledger.note("summed", columns=tuple(column.name for column in splits))
@@ -125,7 +131,7 @@ def _resolve_repeats(records: Records, cell: Indices, ledger: Ledger) -> Flags:
     last = np.zeros(key.max() + 1, np.intp)
     last[key] = np.arange(cell.size)
     earlier = (last[key] != np.arange(cell.size)) & keep.ravel()
-    if earlier.any() and _duplicates(records, cell, earlier, last[key], bool(splits), ledger) == "last":
+    if earlier.any() and _duplicates(records, cell, earlier, last[key], splits, ledger) == "last":
         keep &= ~earlier.reshape(cell.shape)
     return keep
 
@@ -137,17 +143,20 @@ def _confirm_sum(column: Column, ledger: Ledger, *, named: bool) -> None:
             ledger.record("where", ALL_ROWS, where_choices(column), answered=ledger.answers.get("where") == ALL_ROWS)
     elif ledger.answers.get("where") == ALL_ROWS:
         ledger.record("where", ALL_ROWS, where_choices(column), answered=True)
-    elif "where" in ledger.decisions and ledger.decisions["where"].answered:
-        raise ledger.refusal("second_split", column=column.name)
     elif not named and not meaning(column.name).role and "region" not in ledger.answers:
         choices = [Choice(column.name, note("format.yes")), Choice(NO_COLUMN, note("format.no"))]
         raise ledger.question("split", "region", choices, column=column.name)
     else:
-        raise ledger.question("where", "where", where_choices(column), column=column.name)
+        raise ledger.question("where", "where", where_choices(column, given_where(ledger)), column=column.name)
 
 
-def _duplicates(records: Records, cell: Indices, earlier: Flags, last: Indices, split: bool, ledger: Ledger) -> str:
-    """Rows that nothing tells apart. An exact copy counts once, unless the table is one of many small parts."""
+def _duplicates(
+    records: Records, cell: Indices, earlier: Flags, last: Indices, splits: list[Column], ledger: Ledger
+) -> str:
+    """Rows that nothing tells apart. An exact copy counts once, unless the table is one of many small parts.
+
+    A tally by age or sex, which lists only what it found, repeats a few rows where a column was left out of it.
+    """
     copies = all(
         np.array_equal(counts.values.ravel()[earlier], counts.values.ravel()[last[earlier]], equal_nan=True)
         for counts in records.counts.values()
@@ -161,7 +170,13 @@ def _duplicates(records: Records, cell: Indices, earlier: Flags, last: Indices, 
         "row": int(records.rows[index // cell.shape[1]]),
         "other": int(records.rows[last[index] // cell.shape[1]]),
     }
-    found = "last" if copies and not (ones or split) else None
+    main = next(iter(records.counts.values())).values.ravel()
+    differing = earlier & (main != main[last])
+    tally = any(meaning(column.name).role == "stratum" for column in splits) and not (main == 0).any()
+    scattered = len(np.unique(cell.ravel()[differing] % records.calendar.length)) >= 5 and earlier.mean() < 0.02
+    found = "last" if copies and not (ones or splits) else None
+    if tally and scattered and 2 * differing.sum() > earlier.sum():
+        found = "sum"
     choice = ledger.settle("duplicates", choices_of("duplicates", ("sum", "last")), found, "duplicates", **values)
     ledger.warn(f"duplicates_{choice}", **values)
     return choice
@@ -170,7 +185,8 @@ def _duplicates(records: Records, cell: Indices, earlier: Flags, last: Indices, 
 def _populations(records: Records, cell: Indices, keep: Flags, *, repeated: bool) -> Floats:
     """The latest that the file gives. Parts of a region add up, unless each repeats the whole region's figure."""
     result = np.full(len(records.places.paths), np.nan)
-    rows = np.flatnonzero(np.isfinite(records.populations) & keep.any(axis=1))
+    own = records.indicator is None or ~next(iter(records.counts.values())).dashes.all(axis=1)
+    rows = np.flatnonzero(np.isfinite(records.populations) & keep.any(axis=1) & own)
     if records.place.shape[1] > 1 or not len(rows):
         return result
     cells, values = cell[rows, 0], records.populations[rows]

@@ -27,7 +27,8 @@ def read_periods(texts: Sequence[str], locate: Locate, ledger: Ledger) -> tuple[
     if len(gaps) and not (gaps % 7).any() and (len(gaps) > 3 or gaps.min() == 7):
         if gaps.min() > 7 and len(set(gaps)) == 1:
             raise ledger.refusal("spacing", days=int(gaps[0]))
-        found = "last" if first.weekday() == _SATURDAY else "first"
+        iso = ledger.answer("week_calendar", choices_of("week_calendar", ("sunday", "iso"))) == "iso"
+        found = "last" if first.weekday() == _SATURDAY or (iso and first.weekday() == _SUNDAY) else "first"
         meant = ledger.decide("week_date", choices_of("week_date", ("first", "last")), found)
         end = date.fromordinal(distinct[0] + (6 if meant == "first" else 0))
         ledger.note("weekly", written=first, end=end)
@@ -52,7 +53,7 @@ def read_days(texts: Sequence[str], locate: Locate, ledger: Ledger) -> Indices:
         bad = int(np.argmax(days == dates.NO_DAY))
         code = "mixed_dates" if readings[bad].any() else "bad_date" if texts[bad] else "blank_date"
         raise ledger.refusal(code, value=texts[bad], **locate(bad))
-    if (stray := _stray(days)) is not None:
+    if (stray := stray_day(days)) is not None:
         raise ledger.refusal("stray_date", value=texts[stray], **locate(stray))
     return days
 
@@ -66,13 +67,17 @@ def _onto_weeks(days: Indices, texts: Sequence[str], locate: Locate, ledger: Led
     slip = (days - np.bincount(distinct % 7).argmax() + 3) % 7 - 3
     if slip.any():
         odd = int(np.argmax(slip != 0))
+        taken = np.isin(days - slip, days[slip == 0]) & (slip != 0)
+        if len(np.unique(days[taken])) <= len(distinct) // 20:  # a rare slip takes the gap on its other side
+            other = slip - 7 * np.sign(slip)
+            slip = np.where(taken & (days - other > distinct[0]) & (days - other < distinct[-1]), other, slip)
         if len(np.unique(days - slip)) < len(distinct):
             raise ledger.refusal("off_week", value=texts[odd], **locate(odd))
         ledger.warn("off_week", value=texts[odd], **locate(odd))
     return days - slip
 
 
-def _stray(days: Indices) -> int | None:
+def stray_day(days: Indices) -> int | None:
     """A date whose year was mistyped: out of any plausible range, or nearly alone and years from the rest."""
     distinct = np.unique(days)
     middle = distinct[(len(distinct) - 1) // 2]

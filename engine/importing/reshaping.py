@@ -1,20 +1,23 @@
 """From a recognised table, whichever way it runs, to records of a place, a period and counts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from engine.arrays import Flags, Floats, Indices
 from engine.calendar import Calendar
+from engine.importing.dates import month_number
+from engine.importing.layout import Layout
 from engine.importing.ledger import Ledger, choices_of
 from engine.importing.limits import check_size
 from engine.importing.numbers import Numbers, decimal_mark, marked_numbers, parse_number, parse_numbers
 from engine.importing.periods import read_periods
 from engine.importing.places import Places, find_places
-from engine.importing.recognising import Layout
-from engine.importing.table import Column, Table
+from engine.importing.table import Column, Table, group_rows
+from engine.importing.week_periods import NO_PERIOD, read_weeks, read_year
+from engine.importing.weeks import parse_year
 from engine.messages import note
-from engine.progress import Progress
+from engine.progress import Progress, stage
 
 
 @dataclass(frozen=True)
@@ -39,12 +42,18 @@ class Records:
     rows: Indices
     splits: list[Column] = field(default_factory=list)
     named: bool = True  # False where the file has no regions
+    indicator: Column | None = None  # says which measure each row holds; it is a dash in the others
 
 
 def reshape(table: Table, layout: Layout, ledger: Ledger, progress: Progress) -> Records:
     columns = {column.name: column for column in table.columns}
-    calendar, period = _periods(table, layout, columns, ledger)
-    progress(0.3)
+    counts = _measures(table, layout, ledger, stage(progress, 0.0, 0.4)) if layout.numbered_weeks else {}
+    if counts:  # which weeks are real depends on which hold counts
+        known = np.fmax.reduce([np.abs(each.values) for each in counts.values()])
+        calendar, period = read_weeks(table, layout, known, ledger)
+    else:
+        calendar, period = _periods(table, layout, columns, ledger)
+    progress(0.4)
     if layout.regions:
         places = find_places([columns[name] for name in layout.regions], columns.get(layout.code), ledger)
     else:
@@ -54,17 +63,64 @@ def reshape(table: Table, layout: Layout, ledger: Ledger, progress: Progress) ->
         places, place = _places_across(layout, places, ledger)
     check_size(len(places.paths), calendar.length, calendar.step, ledger)
     progress(0.5)
-    groups = {measure: [columns[name]] for measure, name in layout.measures.items()}
-    groups = groups or {layout.measure: [columns[name] for name in layout.count_columns]}
-    counts = {}
-    for position, (measure, group) in enumerate(groups.items()):
-        if (found := _counts(measure, group, table, ledger, required=position == 0)) is not None:
-            counts[measure] = found
-        progress(0.5 + 0.5 * position / len(groups))
+    counts = counts or _measures(table, layout, ledger, stage(progress, 0.5, 1.0))
     populations = _populations(columns.get(layout.population), len(table.rows), len(places.paths), ledger)
     splits = [columns[name] for name in layout.splits]
     named = bool(layout.regions or layout.places)
-    return Records(places, calendar, place, period, counts, populations, table.rows, splits, named)
+    indicator = columns.get(layout.indicator)
+    records = Records(places, calendar, place, period, counts, populations, table.rows, splits, named, indicator)
+    return _one_a_row(records) if layout.numbered_weeks else records
+
+
+def _one_a_row(records: Records) -> Records:
+    """A row for each count that has a period."""
+    used = records.period != NO_PERIOD
+    rows = np.nonzero(used)[0]
+    return replace(
+        records,
+        place=np.broadcast_to(records.place, used.shape)[used][:, None],
+        period=records.period[used][:, None],
+        counts={
+            m: Counts(c.values[used][:, None], c.dashes[used][:, None], c.label) for m, c in records.counts.items()
+        },
+        populations=records.populations[rows] if records.place.shape[1] == 1 else np.full(len(rows), np.nan),
+        rows=records.rows[rows],
+        splits=[Column(column.name, column.cells[rows]) for column in records.splits],
+        indicator=records.indicator and Column(records.indicator.name, records.indicator.cells[rows]),
+    )
+
+
+def _measures(table: Table, layout: Layout, ledger: Ledger, progress: Progress) -> dict[str, Counts]:
+    counts = {}
+    measures = layout.measures or {layout.measure: ""}
+    for position, (measure, name) in enumerate(measures.items()):
+        if layout.indicator:
+            found = _counts_in_rows(measure, table, layout, ledger, required=position == 0)
+        else:
+            group = _columns(table, [name] if name else layout.count_columns)
+            found = _counts(measure, group, table, ledger, required=position == 0)
+        if found is not None:
+            counts[measure] = found
+        progress((position + 1) / len(measures))
+    return counts
+
+
+def _columns(table: Table, names: list[str]) -> list[Column]:
+    columns = {column.name: column for column in table.columns}
+    return [columns[name] for name in names]
+
+
+def _counts_in_rows(measure: str, table: Table, layout: Layout, ledger: Ledger, *, required: bool) -> Counts | None:
+    (indicator,), label = _columns(table, [layout.indicator]), layout.measures[measure]
+    rows = np.array([text == label for text in indicator.labels], bool)[indicator.codes]
+    own = table.take(rows)
+    found = _counts(measure, _columns(own, layout.count_columns), own, ledger, required=required)
+    if found is None:
+        return None
+    shape = len(rows), len(layout.count_columns)
+    values, dashes = np.full(shape, np.nan), np.ones(shape, bool)
+    values[rows], dashes[rows] = found.values, found.dashes
+    return Counts(values, dashes, f"{label} ({layout.values})" if layout.values else label)
 
 
 def _periods(table: Table, layout: Layout, columns: dict[str, Column], ledger: Ledger) -> tuple[Calendar, Indices]:
@@ -72,13 +128,23 @@ def _periods(table: Table, layout: Layout, columns: dict[str, Column], ledger: L
         texts = [name.partition(" #")[0] for name in layout.periods]
         calendar, periods = read_periods(texts, lambda i: {"row": table.header_row, "column": texts[i]}, ledger)
         return calendar, periods[None, :]
-    when = columns[layout.date]
+    when = _joined_date(table, layout, columns, ledger) if layout.month else columns[layout.date]
 
     def locate(label: int) -> dict[str, object]:
         return {"row": int(table.rows[np.argmax(when.codes == label)]), "column": when.name}
 
     calendar, periods = read_periods(when.labels, locate, ledger)
     return calendar, periods[when.codes][:, None]
+
+
+def _joined_date(table: Table, layout: Layout, columns: dict[str, Column], ledger: Ledger) -> Column:
+    """One column of dates from those of the year, the month and the day."""
+    parts = [columns[name] for name in (layout.year, layout.month, layout.date) if name]
+    year = [] if layout.year else [str(read_year(table, ledger))]
+    groups, first = group_rows([column.codes for column in parts], len(table.rows))
+    written = [[*year, *(column.text(row) for column in parts)] for row in first]
+    texts = [f"{parse_year(y) or y}-{month_number(month) or month}-{day}" for y, month, day in written]
+    return Column(", ".join(column.name for column in parts), np.array(texts, object)[groups])
 
 
 def _places_across(layout: Layout, down: Places, ledger: Ledger) -> tuple[Places, Indices]:

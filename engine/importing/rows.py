@@ -4,15 +4,15 @@ import numpy as np
 
 from engine.arrays import Flags
 from engine.importing import dates
+from engine.importing.filters import ALL_ROWS, matching_rows, parse_where, where_choices, where_text
+from engine.importing.geography import is_status
+from engine.importing.layout import Layout
 from engine.importing.ledger import Ledger
-from engine.importing.numbers import is_blank, looks_like_number
-from engine.importing.recognising import Layout
-from engine.importing.table import Column, Table
-from engine.importing.vocabulary import is_note, is_whole, meaning
-from engine.messages import Choice, note
+from engine.importing.numbers import is_numeric, looks_like_number
+from engine.importing.table import Column, Table, group_rows
+from engine.importing.vocabulary import is_note, is_undated, is_whole, meaning
+from engine.importing.weeks import parse_week
 from engine.text import fold
-
-ALL_ROWS = "all"  # as `where`: add up the rows whatever tells them apart
 
 
 def without_margins(table: Table) -> Table:
@@ -21,7 +21,7 @@ def without_margins(table: Table) -> Table:
     keep = ~(_where(first, [label == first.name for label in first.labels]) & _repeats_name(second))
     for row in range(len(table.rows) - 1, max(len(table.rows) - 30, 0), -1):
         cells = [text for column in table.columns[:30] if (text := column.text(row))]
-        values = sum(looks_like_number(text) or dates.has_date_shape(text) for text in cells)
+        values = sum(map(_is_value, cells))
         if values == 0 or (is_note(cells[0]) and values <= 1 and len(cells) < len(table.columns)):
             keep[row] = False
         elif not is_whole(cells[0]):
@@ -38,12 +38,15 @@ def data_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
         empty &= ~(column.filled if column.typed else _where(column, [looks_like_number(t) for t in column.labels]))
         if not empty.any():
             break
-    if layout.date:
-        when = columns[layout.date]
-        undated = _where(when, [not (dates.has_date_shape(t) or looks_like_number(t)) for t in when.labels])
+    if layout.week or layout.date:
+        when = columns[layout.week or layout.date]
+        undated = _where(when, [not _is_value(label) for label in when.labels])
         drop = undated & empty
         for row in np.flatnonzero(undated & ~empty)[:1000]:
             drop[row] = any(is_whole(column.text(row)) for column in table.columns[:6])
+        if (unknown := _where(when, [is_undated(label) for label in when.labels]) & ~drop).any():
+            ledger.warn("undated_rows", count=int(unknown.sum()), value=when.text(int(unknown.argmax())))
+            drop |= unknown
         last = np.flatnonzero(~drop)[-1:]
         drop[last] |= any(undated[row] and _is_sum(columns[layout.count_columns[0]], row, ~drop) for row in last)
     else:
@@ -51,6 +54,8 @@ def data_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
         for row in np.flatnonzero(empty):
             cells = [text for column in table.columns[:30] if (text := column.text(row))]
             drop[row] = not cells or is_note(cells[0]) or (layout.regions and not columns[layout.regions[0]].text(row))
+    if layout.year:
+        drop |= _where(columns[layout.year], [is_whole(label) for label in columns[layout.year].labels])
     if drop.any():
         ledger.note("rows_skipped", count=int(drop.sum()), rows=tuple(str(row) for row in table.rows[drop][:8]))
     if drop.all():
@@ -59,34 +64,52 @@ def data_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
 
 
 def chosen_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
-    """The rows that `where=COLUMN:VALUE` keeps. Different diseases are never added up unasked."""
+    """The rows that `where` keeps. Different diseases, or confirmed and discarded cases, are never added up unasked."""
     given = ledger.answers.get("where", "")
-    kinds = [c for c in table.columns if c.name in layout.splits and meaning(c.name).role == "disease"]
-    kinds = [column for column in kinds if len({fold(label) for label in column.labels}) > 1]
-    if given == ALL_ROWS:
-        if kinds:
-            ledger.record("where", given, where_choices(kinds[-1]), answered=True)
-        return table
-    for column in table.columns if given else ():
-        if fold(given).startswith(f"{fold(column.name)}:"):
-            value = fold(given).removeprefix(f"{fold(column.name)}:").strip()
-            keep = _where(column, [fold(label) == value for label in column.labels])
-            if not keep.any():
-                raise ledger.refusal("bad_answer", key="where", value=given, choices=tuple(column.labels[:25]))
-            ledger.record(
-                "where", f"{column.name}:{column.text(int(keep.argmax()))}", where_choices(column), answered=True
-            )
-            return table.take(keep)
-    if given and "where" not in ledger.shared:
+    conditions = parse_where(given, [column.name for column in table.columns]) or {}
+    if given and given != ALL_ROWS and not conditions and "where" not in ledger.shared:
         raise ledger.refusal("bad_where", value=given, columns=tuple(column.name for column in table.columns[:12]))
+    columns = {column.name: column for column in table.columns}
+    keep = np.ones(len(table.rows), bool)
+    for name, condition in conditions.items():
+        rows = matching_rows(columns[name], condition, ledger)
+        if fold(columns[name].text(int(rows.argmax()))) == fold(condition):
+            conditions[name] = columns[name].text(int(rows.argmax()))
+        keep &= rows
+    if conditions:
+        *earlier, (last, _) = conditions.items()
+        ledger.record(
+            "where", where_text(conditions), where_choices(columns[last], where_text(dict(earlier))), answered=True
+        )
+    if layout.indicator:
+        keep &= _where(
+            columns[layout.indicator], [t in layout.measures.values() for t in columns[layout.indicator].labels]
+        )
+    if not keep.any():
+        raise ledger.refusal("no_match", value=given)
+    table = table.take(keep)
+    kinds = [c for c in table.columns if c.name in layout.splits and c.name not in conditions and _mixes_kinds(c)]
+    kinds = [c for c in kinds if not any(_follows(c, other) for other in table.columns if other.name in conditions)]
     if kinds:
-        raise ledger.question("where", "where", where_choices(kinds[-1]), column=kinds[-1].name)
+        column = max(kinds, key=lambda c: (meaning(c.name).role == "disease", not is_numeric(c)))
+        if given != ALL_ROWS:
+            raise ledger.question("where", "where", where_choices(column, where_text(conditions)), column=column.name)
+        ledger.record("where", given, where_choices(column), answered=True)
     return table
 
 
-def where_choices(column: Column) -> list[Choice]:
-    labels = sorted((label for label in column.labels if not is_blank(label)), key=fold)[:200]
-    return [*(Choice(f"{column.name}:{label}", label) for label in labels), Choice(ALL_ROWS, note("import.choice.all"))]
+def _mixes_kinds(column: Column) -> bool:
+    several = len({fold(label) for label in column.labels}) > 1
+    return several and (meaning(column.name).role == "disease" or (not column.typed and is_status(column)))
+
+
+def _follows(column: Column, other: Column) -> bool:
+    """Whether the other column's value fixes this one's, as a disease's code does its name."""
+    return len(group_rows([column.codes, other.codes], len(column.cells))[1]) == len(other.labels)
+
+
+def _is_value(text: str) -> bool:
+    return looks_like_number(text) or dates.has_date_shape(text) or parse_week(text) is not None
 
 
 def _where(column: Column, by_label: list[bool]) -> Flags:

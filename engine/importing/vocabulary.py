@@ -39,23 +39,30 @@ _FILLER = _set(
 )
 _RATE = _set(
     "tasa taxa rate incidencia incidence prevalencia letalidad mortalidad porcentaje percent pct positividad % "
-    "promedio media mean average avg smoothed movil 100k 100000 100 million millon mil capita ratio rt"
+    "promedio media mean average avg smoothed movil 100k 100000 100 million millon mil capita ratio rt "
+    "tasas taxas rates incid mortalidade letalidade coeficiente proporcion proportion percentage milhao"
+)
+_RATE_TITLES = _set(
+    "tasa tasas taxa taxas rate rates porcentaje percent percentage 100k incidencia incidence letalidad coeficiente"
 )
 _DATE = _set("fecha date data dia day dt fec fis datetime timestamp fechas dates")
-_WEEK = _set("semana week se sepi epiweek sem semanas wk")
-_YEAR = _set("ano anio year yr anho")
+WEEK_WORDS = _set(
+    "semana week se sepi epiweek sem semanas weeks wk ew isoweek yearweek semepi semanaepi semanaepidemiologica"
+)
+YEAR_WORDS = _set("ano anio year yr anho epiyear isoyear gestion")
 _POPULATION = _set("poblacion population populacao pop pob habitantes")
 _CODE = _set("codigo cod code cve clave id iso iso2 iso3 fips ubigeo divipola ibge dane inegi dp geocode")
 _PLACE_CODE = _set("fips ubigeo divipola ibge dane inegi dp geocode iso iso2 iso3 ent mun")
 _COORDINATE = _set("lat lon long lng latitud longitud latitude longitude")
 _SERIAL = _set("no n num nro numero id index indice fila row item unnamed consecutivo")
 _STRATUM = _set(
-    "edad edades etario etaria age idade sexo sex genero gender hombres mujeres masculino femenino male female "
+    "edad edades etario etaria etareo etarea gedad agegroup age idade sexo sex genero gender hombres mujeres masculino femenino male female "
     "men women anos years etnia"
 )
-_DISEASE = _set("evento eve enfermedad disease doenca agravo diagnostico padecimiento patologia")
+_DISEASE = _set("evento eve enfermedad disease doenca agravo diagnostico padecimiento patologia pathogen virus")
 _STATUS = _set(
-    "clasificacion classificacao classification status estatus resultado result indicador indicator variable"
+    "clasificacion classificacao classification status estatus resultado result indicador indicator variable "
+    "clasif classi"
 )
 # Things counted beside cases. A column of these is neither the cases nor a region.
 _OTHER = _set(
@@ -73,7 +80,10 @@ _LEVELS = (
     _set("provincia province prov jurisdiccion"),
     _set("municipio municipality mpio canton comuna county ciudad city cidade partido alcaldia nmun"),
     _set("distrito district parroquia localidad barrio bairro"),
-    _set("territorio territory location lugar area zona place nombre name nome ubicacion"),
+    _set(
+        "territorio territory location lugar area zona place nombre name nome ubicacion entity "
+        "subregion reg diresa geresa disa red microrred silais sedes"
+    ),
 )
 COUNTRY_LEVEL = 1
 GENERIC_LEVEL = len(_LEVELS) - 1
@@ -82,6 +92,7 @@ _WHOLE = re.compile(
     r"(sub ?|gran |grand |suma )?tota(l|les|ls|is)\b.*|.* total|(nivel )?nacional|national|all|tod[oa]s|"
     r"(todo el )?pais|ambos( sexos)?|both( sexes)?|todas las \w+|todos los \w+|all \w+|world|mundo|global"
 )
+_UNDATED = re.compile(r"(em branco|ign(orad[oa])?|sin (fecha|semana)|(se|semana|fecha) (desconocida|ignorada))\b")
 _PUNCTUATION = re.compile(r"[\W_]+")
 _NOTE = re.compile(r"[*#(]|(fuente|fonte|source|notas?|notes?|obs|elaborado|actualizado|generado|generated)\b")
 
@@ -114,7 +125,7 @@ def meaning(header: str) -> Meaning:
     if words & _COORDINATE:
         return Meaning("coordinate")
     measure = measure_in(header)
-    if words & _DATE and not (measure and words & _DATE <= {"dia", "day"}):
+    if words & _DATE and not words & _POPULATION and not (measure and words & _DATE <= {"dia", "day"}):
         return Meaning("date", extra=len(words - _DATE - _FILLER))
     if words & _CODE:
         if not measure and (levels or words & _PLACE_CODE or words <= _CODE - {"id"}):
@@ -127,7 +138,10 @@ def meaning(header: str) -> Meaning:
     if measure:
         known = MEASURE_WORDS[measure] | MEASURE_WORDS["cases"] | NEW | CUMULATIVE | TOTAL | _FILLER
         return Meaning(measure, counts_in(header), len(words - known))
-    for role, names in (("week", _WEEK), ("year", _YEAR), ("stratum", _STRATUM), ("disease", _DISEASE)):
+    for role, names in (("week", WEEK_WORDS), ("year", YEAR_WORDS)):
+        if words & names and not words & (_STRATUM | AMOUNT - {"n"}):
+            return Meaning(role, extra=len(words - WEEK_WORDS - YEAR_WORDS - _FILLER))
+    for role, names in (("stratum", _STRATUM), ("disease", _DISEASE)):
         if words & names:
             return Meaning(role)
     if levels:
@@ -156,12 +170,17 @@ def counts_in(text: str) -> str:
 
 
 def names_a_rate(text: str) -> bool:
-    return bool(set(words_of(text)) & {"tasa", "tasas", "taxa", "rate", "rates", "porcentaje", "100k"})
+    return bool(set(words_of(text)) & _RATE_TITLES)
 
 
 def is_whole(name: str) -> bool:
     """Whether a row or column is labelled as the total of the others."""
     return bool(_WHOLE.fullmatch(_PUNCTUATION.sub(" ", fold(name)).strip()))
+
+
+def is_undated(name: str) -> bool:
+    """Whether a row or column is labelled as holding the cases whose date is not known."""
+    return bool(_UNDATED.match(fold(name)))
 
 
 def is_note(text: str) -> bool:

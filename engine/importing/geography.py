@@ -1,0 +1,83 @@
+"""Which columns name the regions, and which only split a region's rows."""
+
+from engine.importing.layout import NONE, Layout
+from engine.importing.ledger import Ledger
+from engine.importing.numbers import is_numeric
+from engine.importing.options import NO_COLUMN
+from engine.importing.table import Column, group_rows
+from engine.importing.timing import share_of_dates
+from engine.importing.vocabulary import COUNTRY_LEVEL, GENERIC_LEVEL, meaning, measure_in
+from engine.messages import Choice
+from engine.regions import SEPARATOR
+
+
+def is_status(column: Column) -> bool:
+    """`Estado` is a state in Mexico and a patient's condition elsewhere."""
+    labels = [label for label in column.labels[:50] if label]
+    conditions = ("confirmad", "sospech", "probable", "descartad", "fallecid", "recuperad", "activo", "leve", "grave")
+    return 2 * sum(label.lower().startswith(conditions) or bool(measure_in(label)) for label in labels) > len(labels)
+
+
+def find_regions(columns: list[Column], layout: Layout, ledger: Ledger) -> None:
+    texts = [column for column in columns if column.filled.any() and not is_numeric(column)]
+    texts = [column for column in texts if share_of_dates(column, numbers_too=False) < 0.5]
+    geographic = [column for column in columns if meaning(column.name).role in ("region", "code")]
+    named = [column for column in texts if meaning(column.name).role == "region" and not is_status(column)]
+    codes = [column for column in geographic if column.filled.any() and column not in named and not is_status(column)]
+    found = _hierarchy(named) or sorted(codes, key=lambda column: -len(column.labels))[:1]
+    if not found and layout.periods:
+        found = [column for column in texts if meaning(column.name).role not in ("stratum", "disease", "status")][:1]
+        found = [column for column in found if not is_status(column)]
+    options = {SEPARATOR.join(c.name for c in found[:depth]): found[:depth] for depth in range(len(found), 0, -1)}
+    options |= {column.name: [column] for column in (*texts, *codes) if column.name not in options}
+    chosen: list[Column] = []
+    if options:
+        choices = [*(Choice(name, name) for name in options), NONE]
+        chosen = options.get(ledger.decide("region", choices, next(iter(options)) if found else NO_COLUMN), [])
+    layout.regions = [column.name for column in chosen]
+    if chosen:
+        layout.code = _find_code(chosen, codes, may_split=bool(found) and chosen[-1] is found[-1])
+    layout.splits = [
+        column.name
+        for column in columns
+        if column not in chosen
+        and column.name != layout.code
+        and (column in texts or column in codes or meaning(column.name).role in ("stratum", "disease", "status"))
+    ]
+
+
+def _hierarchy(named: list[Column]) -> list[Column]:
+    """Widest first. Groups of countries, such as the WHO's regions, are not places that report."""
+    levels = {column.name: meaning(column.name).level for column in named}
+    if any(level != GENERIC_LEVEL for level in levels.values()):
+        specific = max(len(column.labels) for column in named if levels[column.name] != GENERIC_LEVEL)
+        named = [column for column in named if levels[column.name] != GENERIC_LEVEL or len(column.labels) > specific]
+    countries = [column for column in named if levels[column.name] == COUNTRY_LEVEL][:1]
+    if countries:
+        rows = len(countries[0].cells)
+        inside = [
+            column
+            for column in named
+            if levels[column.name] > COUNTRY_LEVEL
+            and len(group_rows([countries[0].codes, column.codes], rows)[1]) > len(countries[0].labels)
+        ]
+        named = [column for column in named if column in inside] if len(countries[0].labels) > 1 else named
+        named = [column for column in named if levels[column.name] > COUNTRY_LEVEL]
+        countries = [] if named and len(set(countries[0].labels) - {""}) == 1 else countries
+    by_level = {levels[column.name]: column for column in reversed(named)}  # of residence and of report, the first
+    return countries + sorted(by_level.values(), key=lambda column: (len(column.labels), levels[column.name]))
+
+
+def _find_code(regions: list[Column], codes: list[Column], *, may_split: bool) -> str:
+    """The column that identifies the finest regions, and so tells apart two of one name."""
+    rows = len(regions[0].cells)
+    keys = [column.codes for column in regions]
+    places = len(group_rows(keys, rows)[1])
+    fitting = []
+    for column in codes:
+        pairs = len(group_rows([*keys, column.codes], rows)[1])
+        within_parent = len(group_rows([*keys[:-1], column.codes], rows)[1])
+        finer = meaning(regions[-1].name).level < meaning(column.name).level < GENERIC_LEVEL
+        if within_parent >= 0.6 * pairs and (pairs == places or (may_split and not finer and pairs <= 3 * places)):
+            fitting.append((column not in regions, len(column.labels), column.name))
+    return max(fitting)[2] if fitting and max(fitting)[0] else ""

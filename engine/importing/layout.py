@@ -1,0 +1,59 @@
+"""What each of a table's columns is."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from engine.importing.options import NO_COLUMN
+from engine.importing.table import Column
+from engine.messages import Choice, note
+
+NONE = Choice(NO_COLUMN, note("import.choice.none"))
+
+
+@dataclass
+class Layout:
+    """Columns by name. The counts are in `measures`, or else all of one `measure`, in `periods` or in `places`.
+
+    Where an `indicator` column says what each row counts, `measures` names its labels instead of columns, and the
+    counts are in `periods`, `places` or `values`.
+    """
+
+    date: str = ""  # beside `week`, it only settles the calendar; beside `month`, it holds the day of the month
+    week: str = ""
+    month: str = ""
+    year: str = ""
+    periods: list[str] = field(default_factory=list)
+    across: str = "dates"  # what `periods` are: dates, weeks or years
+    places: list[str] = field(default_factory=list)  # regions across
+    measures: dict[str, str] = field(default_factory=dict)
+    measure: str = ""
+    indicator: str = ""
+    values: str = ""
+    regions: list[str] = field(default_factory=list)  # widest first
+    code: str = ""
+    population: str = ""
+    splits: list[str] = field(default_factory=list)  # may tell apart the rows of one region and date
+
+    @property
+    def roles(self) -> dict[str, str]:
+        roles = dict.fromkeys(self.periods, "period") | dict.fromkeys(self.places, "place")
+        roles |= dict.fromkeys(self.regions, "region")
+        if self.indicator:
+            roles |= {self.indicator: "indicator", self.values: "values"}
+        else:
+            roles |= {name: measure for measure, name in self.measures.items()}
+        roles |= {self.date: "date", self.week: "week", self.month: "month", self.year: "year"}
+        roles |= {self.code: "code", self.population: "population"}
+        return {name: role for name, role in roles.items() if name}
+
+    @property
+    def count_columns(self) -> list[str]:
+        return self.periods or self.places or ([self.values] if self.values else list(self.measures.values()))
+
+    @property
+    def numbered_weeks(self) -> bool:
+        return bool(self.week) or self.across == "weeks"
+
+
+def column_choices(columns: Iterable[Column]) -> list[Choice]:
+    return [Choice(column.name, column.name) for column in columns]
