@@ -118,7 +118,9 @@ def _without_common_parent(places: Sequence[Place], named: list[list[int]], inde
     common = set.intersection(*(set(place.parents) for place in places)) if len(places) > 1 else set()
     known = [rows for rows in named if rows]
     idle = {
-        name for name in common if 2 * sum(any(index.inside(row, [name]) for row in rows) for rows in known) < len(known)
+        name
+        for name in common
+        if 2 * sum(any(index.inside(row, [name]) for row in rows) for rows in known) < len(known)
     }
     if len(known) < 2:
         return places

@@ -33,14 +33,16 @@ def holds_populations(path: Path, answers: Mapping[str, str], progress: Progress
         if not named and path.stat().st_size > _SMALL_FILE:
             return False
         table = read_table(Ledger(path, answers), progress)
-    except (AtalayaError, OSError):
+    except Question:
         return named
+    except (AtalayaError, OSError):
+        return False
     roles = {_role(column) for column in table.columns}
     dated = any(
         sum(map(looks_like_date, texts)) > 2
         for texts in ([c.name for c in table.columns], *(c.labels[:5] for c in table.columns if not is_numeric(c)))
     )
-    if dated or roles & {*MEASURES, "week"}:
+    if dated or roles & {*MEASURES, "week", "date"}:
         return False
     return named or "population" in roles or bool(_SAYS_POPULATION.search(fold(table.title)))
 

@@ -40,6 +40,10 @@ class PopulationTable:
     def sure(self, tree: RegionTree) -> dict[str, float]:
         return {tree.names[e.match.row]: e.population for e in self.entries if e.match.row is not None}
 
+    def report(self, tree: RegionTree) -> list[Message]:
+        read = note("populations.note.read", file=self.file, column=self.column, count=len(self.sure(tree)))
+        return [read, *self.notes]
+
 
 def with_populations(dataset: Dataset, given: Mapping[str, float]) -> Dataset:
     """The dataset with `given` in place of the populations given before.
@@ -50,7 +54,9 @@ def with_populations(dataset: Dataset, given: Mapping[str, float]) -> Dataset:
     tree, values = dataset.regions, dataset.populations.copy()
     nodes = dict(zip(tree.names, tree.nodes, strict=True))
     given = {name: float(value) for name, value in given.items() if 1 <= value <= LARGEST}
-    for name in sorted({*dataset.given_populations, *given} & nodes.keys(), key=lambda n: (n in given, nodes[n].finest)):
+    for name in sorted(
+        {*dataset.given_populations, *given} & nodes.keys(), key=lambda n: (n in given, nodes[n].finest)
+    ):
         node = nodes[name]
         if node.finest or (not node.path and tree.total_is_a_copy):
             values[node.members[0]] = given.get(name, np.nan)
@@ -62,7 +68,7 @@ def with_table(dataset: Dataset, table: PopulationTable) -> Dataset:
     """The dataset with the table's sure matches, and notes on what is left."""
     sure = table.sure(dataset.regions)
     result = with_populations(dataset, {**dataset.given_populations, **sure})
-    notes = [note("populations.note.read", file=table.file, column=table.column, count=len(sure)), *table.notes]
+    notes = table.report(dataset.regions)
     if lacking := lacking_population(result):
         notes.append(warning("populations.note.lacking", count=len(lacking), names=lacking[:8]))
         if left := tuple(entry.name for entry in table.entries if entry.match.row is None):
@@ -80,7 +86,9 @@ def keep_populations(old: Dataset, new: Dataset) -> Dataset:
     if not old.given_populations:
         return new
     rows = rows_after_reading(old, new)
-    renamed = {name: new.regions.names[row] for name, row in zip(old.regions.names, rows, strict=True) if row is not None}
+    renamed = {
+        name: new.regions.names[row] for name, row in zip(old.regions.names, rows, strict=True) if row is not None
+    }
     return with_populations(new, {renamed.get(name, name): value for name, value in old.given_populations.items()})
 
 

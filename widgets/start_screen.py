@@ -17,6 +17,7 @@ MOST_RECENT = 5
 
 class StartScreen(QWidget):
     open_requested = Signal()
+    paste_requested = Signal()
     simulation_requested = Signal()
     example_chosen = Signal(str)
     project_chosen = Signal(object)  # a Path
@@ -79,6 +80,8 @@ class StartScreen(QWidget):
         self.open_button.setMinimumSize(200, 34)
         self.open_button.setAutoDefault(True)
         self.open_button.clicked.connect(self.open_requested)
+        self.paste_link = _link_button(tr("start.paste"))
+        self.paste_link.clicked.connect(self.paste_requested)
         zone = QFrame()
         zone.setProperty("role", "drop")
         layout = QVBoxLayout(zone)
@@ -94,6 +97,7 @@ class StartScreen(QWidget):
         layout.addWidget(texts[0])
         layout.addWidget(texts[1])
         layout.addWidget(self.open_button, 0, _CENTRE)
+        layout.addWidget(self.paste_link, 0, _CENTRE)
         layout.addWidget(texts[2])
         layout.addStretch()
         return zone

@@ -11,10 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from app.cli.request import read_request
+from app.cli.request import Request, read_request
 from engine.analysis import Result
 from engine.count_table import count_table
-from engine.dataset import Dataset
 from engine.export import write_csv
 from engine.messages import Message, Refusal
 from engine.options import Options
@@ -27,7 +26,7 @@ def write_counts(parsed: Namespace) -> int:
     request = read_request(parsed)
     assert request.dataset is not None
     write_csv(count_table(request.dataset, request.selection), target)
-    _tell(_import_notes(request.dataset))
+    _tell(_import_notes(request))
     return 0
 
 
@@ -45,7 +44,7 @@ def print_summary(parsed: Namespace) -> int:
     result = _analyse(parsed.analysis, parsed)
     if parsed.out is not None:
         targets = {name: parsed.out / f"{name}.csv" for name in result.tables}
-        _protect_inputs(targets.values(), parsed.files)
+        _protect_inputs(targets.values(), parsed)
         try:
             parsed.out.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -58,8 +57,7 @@ def print_summary(parsed: Namespace) -> int:
 
 def _analyse(name: str, parsed: Namespace) -> Result:
     request = read_request(parsed, name)
-    if request.dataset is not None:
-        _tell(_import_notes(request.dataset))
+    _tell(_import_notes(request))
     result = ANALYSES[name].run(request.dataset, request.selection, request.options)
     _tell(result.notes)
     if result.headline:
@@ -70,18 +68,22 @@ def _analyse(name: str, parsed: Namespace) -> Result:
 def _csv_target(parsed: Namespace) -> Path:
     if parsed.out is None:
         raise Refusal("cli.needs_out")
-    _protect_inputs([parsed.out], parsed.files)
+    _protect_inputs([parsed.out], parsed)
     return parsed.out
 
 
-def _protect_inputs(targets: Iterable[Path], inputs: list[Path]) -> None:
+def _protect_inputs(targets: Iterable[Path], parsed: Namespace) -> None:
+    settings = (setting.partition("=") for setting in parsed.settings)
+    inputs = [*parsed.files, *(Path(value.strip()) for key, _, value in settings if key.strip() == "population")]
     for target in targets:
         if target.resolve() in [file.resolve() for file in inputs]:
             raise Refusal("cli.overwrites_input", file=str(target))
 
 
-def _import_notes(dataset: Dataset) -> list[Message]:
-    return [*(note for source in dataset.sources for note in source.notes), *dataset.notes]
+def _import_notes(request: Request) -> list[Message]:
+    if (dataset := request.dataset) is None:
+        return []
+    return [*(note for source in dataset.sources for note in source.notes), *dataset.notes, *request.changes]
 
 
 def _tell(notes: Iterable[Message]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from app.cli.settings import Settings, route
 from app.project import SUFFIX, load_project
@@ -12,10 +13,12 @@ from engine.analysis import Selection
 from engine.dataset import Dataset
 from engine.diseases import Disease, preset
 from engine.importing.options import ImportOptions
-from engine.messages import Question, Refusal
+from engine.messages import Message, Question, Refusal, warning
 from engine.options import OptionField, Options
-from engine.progress import silent
 from engine.registry import ANALYSES
+
+if TYPE_CHECKING:
+    from engine.loading import Loaded
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,7 @@ class Request:
     dataset: Dataset | None
     selection: Selection
     options: Options
+    changes: tuple[Message, ...] = ()  # what new files did to a project
 
 
 def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
@@ -37,12 +41,13 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
     if parsed.preset not in (None, "published"):
         raise Refusal("core.option_choice", key="--preset", value=parsed.preset, choices=("published",))
     projects = [file for file in files if file.suffix.lower() == SUFFIX]
-    if projects and len(files) > 1:
-        raise Refusal("cli.project_alone", file=projects[0].name)
+    if len(projects) > 1:
+        raise Refusal("cli.one_project")
+    files = [file for file in files if file not in projects]
 
     options_class = ANALYSES[analysis].options_class if analysis else Options
     dataset, selection, options = None, Selection(), options_class()
-    settings = route(parsed.settings, options.to_json().keys(), importing=bool(files) and not projects)
+    settings = route(parsed.settings, options.to_json().keys(), importing=bool(files))
     if projects:
         project = load_project(projects[0])
         dataset, selection, options = project.dataset, project.selection, project.options.get(analysis or "", options)
@@ -54,9 +59,18 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
         options = options_class.published()
     options = options.updated(settings.options)
     selection = _selection(selection, parsed, settings.disease)
-    if files and not projects:
-        dataset = _import(files, settings)
-    return Request(dataset, selection, options)
+    files += settings.population_files
+    if not files:
+        return Request(dataset, selection, options)
+    if dataset is None and projects:
+        raise Refusal("updating.no_sources")
+    loaded = _import(files, settings, dataset)
+    notes: list[Message] = []
+    if changes := loaded.changes:
+        notes = [changes.headline, *changes.lines, *changes.notes]
+        if selection.end and parsed.end is None and selection.end < loaded.dataset.calendar.last:
+            notes.append(warning("updating.period_cut", end=selection.end))
+    return Request(loaded.dataset, selection, options, tuple(notes))
 
 
 def _selection(saved: Selection, parsed: Namespace, disease: Mapping[str, str]) -> Selection:
@@ -76,8 +90,8 @@ def _disease(saved: Disease, values: Mapping[str, str]) -> Disease:
     return edited if same_interval else replace(edited, source="")  # the study no longer backs these numbers
 
 
-def _import(files: Sequence[Path], settings: Settings) -> Dataset:
-    from engine.importing.importer import import_files  # a project does not pay for the readers
+def _import(files: Sequence[Path], settings: Settings, into: Dataset | None) -> "Loaded":
+    from engine.loading import load  # a project does not pay for the readers
 
     per_file: dict[str, dict[str, str]] = {}
     names = tuple(file.name for file in files)
@@ -86,8 +100,8 @@ def _import(files: Sequence[Path], settings: Settings) -> Dataset:
             raise Refusal("cli.unknown_file", file=file, files=names)
         per_file.setdefault(Path(file).name, {}).update(answers)
     try:
-        return import_files(files, ImportOptions(settings.answers, per_file), silent)
+        return load(files, ImportOptions(settings.answers, per_file), into=into, populations=settings.population_files)
     except Question as question:
-        if len(files) > 1 and question.file in names:  # the answer may be wrong for the other files
+        if (len(files) > 1 or into) and question.file in names:  # the answer may be wrong for the other files
             question.key = f"{question.file}:{question.key}"
         raise

@@ -1,12 +1,15 @@
 """Where each `--set KEY=VALUE` goes."""
 
+import os
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
-from engine.importing.options import IMPORT_KEYS
+from engine.importing.options import IMPORT_KEYS, SUFFIXES
 from engine.messages import Refusal
 
 DISEASE_KEYS = ("disease", "interval_mean", "interval_sd", "infectious_days")
+_FILE_KEYS = (*IMPORT_KEYS, "follows")
 
 
 @dataclass
@@ -15,6 +18,7 @@ class Settings:
     disease: dict[str, str] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)  # for the import of every file
     per_file: dict[str, dict[str, str]] = field(default_factory=dict)
+    population_files: list[Path] = field(default_factory=list)
 
 
 def route(typed: Sequence[str], option_keys: Collection[str], *, importing: bool) -> Settings:
@@ -28,11 +32,14 @@ def route(typed: Sequence[str], option_keys: Collection[str], *, importing: bool
         if not (key and equals):
             raise Refusal("cli.bad_setting", setting=setting)
         file, _, key = key.rpartition(":")
-        known = tuple(IMPORT_KEYS) if file else tuple(dict.fromkeys((*option_keys, *DISEASE_KEYS, *IMPORT_KEYS)))
+        if key == "population" and not file and (Path(value).suffix.lower() in SUFFIXES or os.path.isfile(value)):
+            settings.population_files.append(Path(value))
+            continue
+        known = _FILE_KEYS if file else tuple(dict.fromkeys((*option_keys, *DISEASE_KEYS, *IMPORT_KEYS)))
         if key not in known:
             raise Refusal("core.unknown_option", key=key, keys=known)
         takers = []
-        if key in IMPORT_KEYS and importing:
+        if key in _FILE_KEYS and importing:
             takers.append(settings.per_file.setdefault(file, {}) if file else settings.answers)
         if key in option_keys and not file:
             takers.append(settings.options)

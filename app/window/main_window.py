@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox, QStackedWidget, QStatusBar
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget, QStatusBar
 
 from app import __version__, preferences
 from app.jobs import JobRunner
@@ -16,15 +16,17 @@ from app.session import Session
 from app.window.keeping import Keeper, project_name
 from app.window.language import use_language
 from app.window.menus import Menus
-from app.window.opening import Opener
+from app.window.opening import Opener, ask_for_files
+from app.window.pasting import PastedTables
 from app.window.progress_bar import JobProgress
 from app.window.workspace import Workspace
 from engine.importing.options import SUFFIXES
+from engine.messages import Message
 from widgets.help import HelpWindow
 from widgets.i18n import tr
 from widgets.panels.base import Panel
 from widgets.panels.registry import PANELS
-from widgets.saving import last_folder, remember_folder
+from widgets.saving import show_problem
 from widgets.start_screen import StartScreen
 
 
@@ -36,6 +38,7 @@ class MainWindow(QMainWindow):
         self.results = Results(self.jobs)
         self.opener = Opener(self.session, self.jobs, self)
         self.keeper = Keeper(self.session, self.jobs, self)
+        self.pasted = PastedTables()
         self._workspace: Workspace | None = None
         self._leaving = False
         self.setAcceptDrops(True)
@@ -54,6 +57,7 @@ class MainWindow(QMainWindow):
         if self._workspace is None:
             self._workspace = Workspace(self.session, self.results)
             self._workspace.reimport_requested.connect(self.opener.reimport)
+            self._workspace.action_requested.connect(self._act)
             self._pages.addWidget(self._workspace)
         return self._workspace
 
@@ -68,12 +72,30 @@ class MainWindow(QMainWindow):
         self.keeper.before_leaving(partial(self.session.open, Project()))
 
     def choose_files(self) -> None:
-        if paths := self._ask_for_files((*SUFFIXES, SUFFIX)):
+        if paths := ask_for_files(self, (*SUFFIXES, SUFFIX)):
             self.open_files(paths)
 
     def choose_more_files(self) -> None:
-        if paths := self._ask_for_files(SUFFIXES):
+        if paths := ask_for_files(self):
             self.opener.add(paths)
+
+    def choose_update(self) -> None:
+        if paths := ask_for_files(self):
+            self.opener.update(paths)
+
+    def paste(self) -> None:
+        """Opens the table on the clipboard, or the files copied there, as if they had been dropped."""
+        clipboard = QGuiApplication.clipboard()
+        content, text = clipboard.mimeData(), clipboard.text()
+        if content and (paths := _files(content)):
+            self._receive(paths)
+        elif len(text.strip().splitlines()) < 2:
+            show_problem(self, Message("window.nothing_to_paste", level="error"))
+        else:
+            try:
+                self._receive([self.pasted.keep(text, tr("window.pasted"))])
+            except OSError as error:
+                show_problem(self, Message("window.cannot_paste", {"detail": error.strerror or ""}, "error"))
 
     def close_project(self) -> None:
         self.keeper.before_leaving(self._show_start)
@@ -102,12 +124,9 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        paths, dataset = _files(event.mimeData()), self.session.dataset
         event.acceptProposedAction()
-        if dataset and dataset.sources and not any(path.suffix.lower() == SUFFIX for path in paths):
-            self._ask_what_for(paths)
-        elif paths:
-            self.open_files(paths)
+        if paths := _files(event.mimeData()):
+            self._receive(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.session.modified and not self._leaving:
@@ -117,6 +136,7 @@ class MainWindow(QMainWindow):
         preferences.set_layout("window", self.saveGeometry())
         self._drop_workspace()
         self.jobs.shut_down()
+        self.pasted.discard()
         event.accept()
 
     def leave(self) -> None:
@@ -127,6 +147,7 @@ class MainWindow(QMainWindow):
     def _build(self) -> None:
         self.start = StartScreen()
         self.start.open_requested.connect(self.choose_files)
+        self.start.paste_requested.connect(self.paste)
         self.start.example_chosen.connect(self.open_example)
         self.start.simulation_requested.connect(self.simulate)
         self.start.project_chosen.connect(self._open_recent)
@@ -173,21 +194,25 @@ class MainWindow(QMainWindow):
     def _announce_saved(self, path: Path) -> None:
         self.statusBar().showMessage(tr("window.saved", file=path.name), 6000)
 
-    def _ask_for_files(self, suffixes: Sequence[str]) -> list[Path]:
-        patterns = " ".join(f"*{suffix}" for suffix in suffixes)
-        kinds = f"{tr('window.case_files')} ({patterns});;{tr('window.all_files')} (*)"
-        names, _ = QFileDialog.getOpenFileNames(self, tr("window.open"), str(last_folder()), kinds)
-        paths = [Path(name) for name in names]
-        if paths:
-            remember_folder(paths[0])
-        return paths
+    def _act(self, action: str) -> None:
+        if action == "populations":
+            self.opener.edit_populations()
+        elif action == "update":
+            self.choose_update()
+
+    def _receive(self, paths: Sequence[Path]) -> None:
+        dataset = self.session.dataset
+        if dataset and dataset.sources and not any(path.suffix.lower() == SUFFIX for path in paths):
+            self._ask_what_for(paths)
+        else:
+            self.open_files(paths)
 
     def _ask_what_for(self, paths: Sequence[Path]) -> None:
         text = tr("window.dropped", files=tuple(path.name for path in paths))
         box = QMessageBox(QMessageBox.Icon.Question, "Atalaya", text, QMessageBox.StandardButton.Cancel, self)
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for key, act in (("add", self.opener.add), ("new", self.open_files)):
+        for key, act in (("update", self.opener.update), ("add", self.opener.add), ("new", self.open_files)):
             button = box.addButton(tr(f"window.dropped_{key}"), QMessageBox.ButtonRole.AcceptRole)
             button.clicked.connect(lambda _=False, act=act: act(paths))
         box.open()

@@ -38,10 +38,12 @@ class Menus(QMenuBar):
         for actions, enabled in ((self._with_data, data), (self._with_panels, panels)):
             for action in actions:
                 action.setEnabled(enabled)
+        self._paste.setShortcut(QKeySequence("" if panels else "Ctrl+V"))  # among panels, it is for their fields
 
     def _file_menu(self) -> None:
         window, menu = self._window, self.addMenu(tr("menu.file"))
         _add(menu, tr("menu.open"), window.choose_files, "Ctrl+O")
+        self._paste = _add(menu, tr("menu.paste"), window.paste)
         self._recent = menu.addMenu(tr("menu.recent"))
         menu.aboutToShow.connect(self._list_recent)
         examples = menu.addMenu(tr("menu.examples"))
@@ -49,7 +51,12 @@ class Menus(QMenuBar):
             _add(examples, tr(f"example.{key}"), partial(window.open_example, key))
         _add(menu, tr("menu.simulate"), window.simulate)
         menu.addSeparator()
-        self._with_data.append(_add(menu, tr("menu.add"), window.choose_more_files))
+        self._with_data += [
+            _add(menu, tr("menu.update"), window.choose_update, "Ctrl+U"),
+            _add(menu, tr("menu.add"), window.choose_more_files),
+            _add(menu, tr("menu.populations"), window.opener.edit_populations),
+        ]
+        menu.addSeparator()
         self._with_panels += [
             _add(menu, tr("menu.save"), window.keeper.save, "Ctrl+S"),
             _add(menu, tr("menu.save_as"), window.keeper.save_as, "Ctrl+Shift+S"),

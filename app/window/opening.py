@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
 
 from app import preferences
 from app.jobs import Job, JobRunner, Work, explain
@@ -16,25 +17,34 @@ from engine.analysis import Selection
 from engine.dataset import Dataset
 from engine.diseases import preset
 from engine.examples import EXAMPLES
-from engine.importing.options import ImportOptions
-from engine.messages import Message, Question
+from engine.importing.options import SUFFIXES, ImportOptions
+from engine.messages import Message, Question, warning
+from engine.populations import PopulationTable, lacking_population, with_populations
 from engine.progress import Progress
 from widgets.i18n import tr
-from widgets.saving import show_problem
+from widgets.saving import last_folder, remember_folder, show_problem
+
+if TYPE_CHECKING:
+    from engine.loading import Loaded
 
 
 @dataclass(frozen=True)
-class _Import:
-    """An import, kept so that it can be run again with one more answer. `then` takes the dataset."""
+class _Reading:
+    """Kept so that it can be run again with one more answer. `then` takes what `read` returns."""
 
-    paths: tuple[Path, ...]
-    options: ImportOptions
-    then: Callable[[Dataset], None]
+    read: Callable[[ImportOptions, Progress], Any]
+    then: Callable[[Any], None]
+    options: ImportOptions = ImportOptions()  # noqa: RUF009 (it is frozen)
 
-    def __call__(self, progress: Progress) -> Dataset:
-        from engine.importing.importer import import_files  # it loads pandas: not at start-up, nor on the GUI thread
 
-        return import_files(self.paths, self.options, progress)
+def ask_for_files(parent: QWidget, suffixes: Sequence[str] = SUFFIXES) -> list[Path]:
+    patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+    kinds = f"{tr('window.case_files')} ({patterns});;{tr('window.all_files')} (*)"
+    names, _ = QFileDialog.getOpenFileNames(parent, tr("window.open"), str(last_folder()), kinds)
+    paths = [Path(name) for name in names]
+    if paths:
+        remember_folder(paths[0])
+    return paths
 
 
 class Opener(QObject):
@@ -46,13 +56,15 @@ class Opener(QObject):
         self._job: Job | None = None
 
     def open(self, paths: Sequence[Path]) -> None:
+        """Case files, or a project with any files that update it."""
         projects = [path for path in paths if path.suffix.lower() == SUFFIX]
-        if projects and len(paths) > 1:
-            show_problem(self._window, Message("cli.project_alone", {"file": projects[0].name}, "error"))
+        if len(projects) > 1:
+            show_problem(self._window, Message("cli.one_project", level="error"))
         elif projects:
-            self._start(lambda _: load_project(paths[0]), partial(self._show_project, paths[0]))
+            others = [path for path in paths if path not in projects]
+            self._start(lambda _: load_project(projects[0]), partial(self._show_project, projects[0], others))
         else:
-            self._import(_Import(tuple(paths), ImportOptions(), self._show_new))
+            self._read(_Reading(partial(_load, paths, None, "update"), self._show_new))
 
     def open_example(self, key: str) -> None:
         example, name = EXAMPLES[key], tr(f"example.{key}")
@@ -65,12 +77,79 @@ class Opener(QObject):
             self.reimport(ImportOptions.of(dataset), paths)
 
     def reimport(self, options: ImportOptions, more: Sequence[Path] = ()) -> None:
-        if dataset := self._session.dataset:
-            paths = dict.fromkeys([*(Path(source.path) for source in dataset.sources), *more])
-            self._import(_Import(tuple(paths), options, self._session.set_dataset))
+        self._read_into(more, "reread", options)
 
-    def _import(self, request: _Import) -> None:
-        self._start(request, request.then).failed.connect(partial(self._ask, request))
+    def update(self, paths: Sequence[Path]) -> None:
+        """Shows what the files would add and revise, for the user to accept."""
+        self._read_into(paths, "update", ImportOptions())
+
+    def edit_populations(self, table: PopulationTable | None = None) -> None:
+        from widgets.populations_dialog import PopulationsDialog
+
+        if not (dataset := self._session.dataset):
+            return
+
+        def show(found: PopulationTable) -> None:
+            if dialog in self._window.findChildren(PopulationsDialog):  # it may have been closed meanwhile
+                dialog.show_table(found)
+
+        def take_file() -> None:
+            if paths := ask_for_files(dialog):
+                self._read(_Reading(partial(_read_populations, paths[0], dataset), show))
+
+        def accept() -> None:
+            if self._session.dataset is dataset and dialog.model.given != dataset.given_populations:
+                self._session.set_dataset(with_populations(dataset, dialog.model.given))
+
+        dialog = PopulationsDialog(dataset, self._window)
+        dialog.file_requested.connect(take_file)
+        if table:
+            dialog.show_table(table)
+        _show(dialog, accept)
+
+    def _read_into(self, paths: Sequence[Path], how: Literal["update", "reread"], options: ImportOptions) -> None:
+        def then(loaded: "Loaded") -> None:
+            if self._session.dataset is dataset:
+                self._take(loaded)
+            elif self._session.dataset and dataset and self._session.dataset.sources is dataset.sources:
+                self._read_into(paths, how, options)  # it was repaired meanwhile, and that must be kept
+
+        if dataset := self._session.dataset:
+            self._read(_Reading(partial(_load, paths, dataset, how), then, options))
+
+    def _take(self, loaded: "Loaded") -> None:
+        session, new = self._session, loaded.dataset
+        assert session.dataset is not None
+        if loaded.populations and new.sources is session.dataset.sources:
+            self.edit_populations(loaded.populations)
+            return
+        end = session.selection.end if loaded.changes and new.calendar.last > session.dataset.calendar.last else None
+
+        def accept() -> None:
+            session.set_dataset(new)
+            if end:
+                session.set_period(session.selection.start, None)
+            self._offer_pairing(loaded)
+
+        if not loaded.changes:
+            accept()
+            return
+        from widgets.update_dialog import UpdateDialog
+
+        fresh = [source for source in new.sources if source not in session.dataset.sources]
+        notes = [note for source in fresh for note in source.notes if note.level != "info"]
+        notes = [note for note in notes if note.code not in ("import.note.revised", "import.note.new_regions")]
+        notes += [note for note in new.notes if note not in session.dataset.notes]
+        if end:
+            notes.append(warning("updating.period_opened", end=end))
+        _show(UpdateDialog(loaded.changes, notes, self._window), accept)
+
+    def _offer_pairing(self, loaded: "Loaded") -> None:
+        if loaded.populations and lacking_population(loaded.dataset):
+            self.edit_populations(loaded.populations)
+
+    def _read(self, request: _Reading) -> None:
+        self._start(partial(request.read, request.options), request.then).failed.connect(partial(self._ask, request))
 
     def _start(self, work: Work, then: Callable[..., None]) -> Job:
         if self._job:
@@ -87,27 +166,58 @@ class Opener(QObject):
     def _fail(self, job: Job, error: Exception) -> None:
         self._job = None
         if not isinstance(error, Question):
-            show_problem(self._window, explain(error))
+            show_problem(self._front(), explain(error))
             self.gave_up.emit()
 
-    def _ask(self, request: _Import, job: Job, question: Exception) -> None:
+    def _ask(self, request: _Reading, job: Job, question: Exception) -> None:
         if not isinstance(question, Question):
             return
         from widgets.question import QuestionDialog
 
         def answer() -> None:
             options = request.options.answering(question.file, question.key, dialog.value())
-            self._import(replace(request, options=options))
+            self._read(replace(request, options=options))
 
-        dialog = QuestionDialog(question, self._window)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.accepted.connect(answer)
+        dialog = QuestionDialog(question, self._front())
         dialog.rejected.connect(self.gave_up)
-        dialog.open()
+        _show(dialog, answer)
 
-    def _show_new(self, dataset: Dataset) -> None:
-        self._session.open(Project(dataset), modified=True)
+    def _front(self) -> QWidget:
+        """The window, or the dialog that blocks it."""
+        return next((d for d in self._window.findChildren(QDialog) if d.isVisible() and d.isModal()), self._window)
 
-    def _show_project(self, path: Path, project: Project) -> None:
+    def _show_new(self, loaded: "Loaded") -> None:
+        self._session.open(Project(loaded.dataset), modified=True)
+        self._offer_pairing(loaded)
+
+    def _show_project(self, path: Path, newer: Sequence[Path], project: Project) -> None:
         preferences.add_recent_project(path)
         self._session.open(project, path)
+        if newer and project.dataset is None:
+            show_problem(self._window, Message("updating.no_sources", level="error"))
+        elif newer:
+            self.update(newer)
+
+
+def _show(dialog: QDialog, accepted: Callable[[], None]) -> None:
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.accepted.connect(accepted)
+    dialog.open()
+
+
+def _load(
+    paths: Sequence[Path],
+    into: Dataset | None,
+    how: Literal["update", "reread"],
+    options: ImportOptions,
+    progress: Progress,
+) -> "Loaded":
+    from engine.loading import load  # it loads pandas: not at start-up, nor on the GUI thread
+
+    return load(paths, options, progress, into=into, how=how)
+
+
+def _read_populations(path: Path, dataset: Dataset, options: ImportOptions, progress: Progress) -> PopulationTable:
+    from engine.population_files import read_populations
+
+    return read_populations(path, dataset, options.for_file(path.name), progress)

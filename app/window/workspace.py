@@ -16,6 +16,7 @@ from widgets.selection_bar import SelectionBar
 
 class Workspace(QWidget):
     reimport_requested = Signal(object)
+    action_requested = Signal(str)
 
     def __init__(self, session: Session, results: Results) -> None:
         super().__init__()
@@ -115,6 +116,7 @@ class Workspace(QWidget):
         panel.period_chosen.connect(self._session.set_period)
         panel.dataset_edited.connect(self._session.set_dataset)
         panel.reimport_requested.connect(self.reimport_requested)
+        panel.action_requested.connect(self.action_requested)
         panel.requests_changed.connect(self._serve_sender)
         panel.retry_requested.connect(self._retry_sender)
         return panel

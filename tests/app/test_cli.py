@@ -138,7 +138,7 @@ def test_a_question_is_answered_by_the_setting_it_prints(atalaya, files):
         ("table absent.csv --out out.csv", "absent.csv"),
         ("table casos.csv --out ./casos.csv", "would be lost"),
         ("table casos.csv --out gone/out.csv", "folder does not exist"),
-        ("table casos.csv p.atalaya --out out.csv", "p.atalaya"),
+        ("table q.atalaya p.atalaya --out out.csv", "one project"),
         ("table casos.csv --out out.csv --region Nrote", "Norte"),
         ("table casos.csv --out out.csv --to 3/1/2024", "--to"),
         ("table casos.csv --out out.csv --regoin Sur", "--regoin"),
