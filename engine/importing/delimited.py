@@ -14,10 +14,12 @@ from numpy.typing import NDArray
 from engine.importing import limits
 from engine.importing.dates import looks_like_date
 from engine.importing.decoding import decode
+from engine.importing.endings import check_ending
 from engine.importing.framing import SAMPLE_ROWS, find_frame
+from engine.importing.headers import unstacked
 from engine.importing.ledger import Ledger
 from engine.importing.numbers import looks_like_number
-from engine.importing.table import Column, Table, clean, make_table
+from engine.importing.table import Column, Table, make_table
 from engine.progress import Progress
 
 SEPARATORS = "\t;|,"  # a tie goes to the one less likely inside a cell
@@ -55,8 +57,8 @@ def read_delimited(stream: IO[bytes], ledger: Ledger, progress: Progress) -> Tab
         raise ledger.refusal("no_rows")
     _check_overflow(cells, len(frame.header), frame.header_row, ledger)
     table = make_table(frame.header, cells[: len(frame.header)], frame.header_row, frame.title)
-    _check_ending(text, separator, sample[frame.header_row :], table, ledger)
-    return table
+    check_ending(text, separator, sample[frame.header_row :], table, ledger)
+    return unstacked(table, frame.pairs)
 
 
 def find_separator(text: str, ledger: Ledger) -> str:
@@ -124,12 +126,3 @@ def _check_overflow(cells: list[NDArray], width: int, header_row: int, ledger: L
             texts = [Column("", values).text(row) for values in cells]
             if sum(looks_like_number(text) or looks_like_date(text) for text in texts) >= 2:
                 raise ledger.refusal("extra_cells", row=int(row) + header_row + 1, count=width)
-
-
-def _check_ending(text: str, separator: str, body: list[list[str]], table: Table, ledger: Ledger) -> None:
-    """An interrupted download stops in the middle of a row of data."""
-    last = [clean(cell) for cell in text[text.rfind("\n") + 1 :].split(separator)]
-    widths = {len(row) for row in body[:-1] if len(row) > 1}
-    is_data = looks_like_date(last[0]) or any(map(looks_like_number, last[1:]))
-    if is_data and len(widths) == 1 and len(last) < widths.pop() and len(table.rows):
-        raise ledger.refusal("cut_off", row=int(table.rows[-1]))

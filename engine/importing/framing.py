@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from engine.importing.dates import looks_like_date, serial_run
-from engine.importing.numbers import DASHES, looks_like_number
+from engine.importing.headers import Pair, is_value, joined, pair_up, week_run
+from engine.importing.numbers import looks_like_number
 from engine.importing.table import clean
 from engine.importing.vocabulary import meaning
 
@@ -21,6 +22,7 @@ class Frame:
     header: tuple[str, ...]
     header_row: int
     title: str
+    pairs: Sequence[Pair] = ()  # of a header in two rows
 
 
 def find_frame(sample: Sequence[Sequence[str]]) -> Frame:
@@ -29,7 +31,7 @@ def find_frame(sample: Sequence[Sequence[str]]) -> Frame:
     rows = {index: row for index, row in rows.items() if any(row)}
     if not rows:
         return Frame(("",), 0, "")
-    numbers = {index: 0 if _periods(row) else sum(map(_is_value, row)) for index, row in rows.items()}
+    numbers = {index: 0 if _periods(row) else sum(map(is_value, row)) for index, row in rows.items()}
     dates = {index: sum(map(looks_like_date, row)) for index, row in rows.items()}
     data = [index for index in rows if numbers[index] or dates[index]]
     use = Counter(place for index in data for place, cell in enumerate(rows[index]) if cell)
@@ -45,19 +47,23 @@ def find_frame(sample: Sequence[Sequence[str]]) -> Frame:
         return covered + min(named, 2) + 2 * (leads - numbers[index] - data_above) - (dates[index] == 1)
 
     best = max(order, key=score)
-    title = " ".join(cell for index in order if index < best for cell in rows[index] if cell)
+
+    def title(below: int) -> str:
+        return " ".join(cell for index in order if index < below for cell in rows[index] if cell)
+
     if numbers[best] and dates[best] == 1:
-        return Frame(("",) * len(sample[best]), best, title)
-    return Frame(tuple(clean(cell) for cell in sample[best]), best + 1, title)
-
-
-def _is_value(cell: str) -> bool:
-    return cell in DASHES or looks_like_number(cell)
+        return Frame(("",) * len(sample[best]), best, title(best))
+    for top in (best, best - 1):
+        two = [[clean(cell) for cell in sample[index]] for index in (top, top + 1) if index in rows]
+        if len(two) == 2 and (pairs := pair_up(*two)):
+            names, group = joined(pairs)
+            return Frame(names, top + 2, f"{title(top)} {group}".strip(), pairs)
+    return Frame(tuple(clean(cell) for cell in sample[best]), best + 1, title(best))
 
 
 def _periods(row: Sequence[str]) -> bool:
-    """Whether the row's numbers are successive years or day numbers, which head columns."""
+    """Whether the row's numbers are successive years, weeks or day numbers, which head columns."""
     numbers = [cell for cell in row if looks_like_number(cell)]
     years = [int(cell) for cell in numbers if len(cell) == 4 and cell.isdecimal() and "1900" < cell < "2100"]
     successive = len(years) == len(numbers) > 1 and years == list(range(years[0], years[0] + len(years)))
-    return successive or serial_run(numbers)
+    return successive or serial_run(numbers) or week_run(row)

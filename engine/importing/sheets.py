@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 
 from engine.importing.dates import looks_like_date
 from engine.importing.framing import SAMPLE_ROWS, find_frame
+from engine.importing.headers import unstacked
 from engine.importing.ledger import Ledger
 from engine.importing.numbers import looks_like_number
 from engine.importing.table import Table, make_table
 from engine.importing.vocabulary import meaning
 from engine.messages import Choice
-from engine.progress import Progress, stage
+from engine.progress import Progress, silent, stage
 
 Span = tuple[tuple[int, int], tuple[int, int]]  # (row, column) of a merged cell's first and last corners, from 0
 
@@ -55,7 +56,7 @@ def read_sheets(sheets: Sequence[Sheet], ledger: Ledger, progress: Progress) -> 
     for (top, left), (bottom, _) in cells.merged:
         if frame.header_row <= top < bottom and left < len(columns):
             _fill_down(columns[left][top - frame.header_row : bottom - frame.header_row + 1], header[left])
-    return make_table(header, columns, frame.header_row, frame.title)
+    return unstacked(make_table(header, columns, frame.header_row, frame.title), frame.pairs)
 
 
 def cell_text(cell: object) -> str:
@@ -98,7 +99,7 @@ def _choose(sheets: Sequence[Sheet], ledger: Ledger) -> Cells:
 
 def _preview_table(cells: Cells, ledger: Ledger) -> Table:
     top = Cells(cells.sample, SAMPLE_ROWS, cells.merged)
-    return read_sheets([Sheet("", lambda: top)], ledger, lambda fraction, partial=None: None)
+    return read_sheets([Sheet("", lambda: top)], ledger, silent)
 
 
 def _rank(sample: list[list[str]]) -> int:
