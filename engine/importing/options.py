@@ -29,6 +29,7 @@ IMPORT_KEYS = (
     "week_calendar",
     "year",
     "values",
+    "own_row",
 )
 
 
