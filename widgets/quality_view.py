@@ -59,6 +59,7 @@ class QualityView(QWidget):
         for control in (*self.buttons.values(), self.file_button, self.undo_button, self.all_box):
             choices.addWidget(control)
         choices.addStretch(1)
+        choices.addStrut(self.undo_button.sizeHint().height())  # the list keeps its size when a row is chosen
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 4, 6, 6)
         layout.setSpacing(4)

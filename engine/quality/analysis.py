@@ -53,7 +53,8 @@ def check_quality(
         part = stage(progress, index / len(read.measures), (index + 1) / len(read.measures))
         records += _records(read, measure, _faults(read, measure, scope, part), view.first)
     _add_decisions(dataset, records, progress)
-    records.sort(key=lambda each: (each["row"] != view.row, -each["last"].toordinal(), each["row"]))
+    order = read.measures.index
+    records.sort(key=lambda each: (each["row"] != view.row, order(each["measure"]), -each["last"].toordinal()))
     findings = pd.DataFrame(records, columns=[*COLUMNS, "row", "settled", "note"])
     pending = int((findings["decision"] == "").sum())
     return QualityResult(
@@ -117,7 +118,7 @@ def _faults(dataset: Dataset, measure: str, scope: Indices, progress: Progress) 
         members = list(tree.nodes[row].members)
         part = counts[members]
         values = np.where(np.isfinite(part).any(axis=0), np.nansum(part, axis=0), np.nan)[None]
-        accumulated, together = flags[members].any(axis=0)[None], evidence[members].sum(axis=0)[None]
+        accumulated, together = np.atleast_2d(flags[members].any(axis=0)), evidence[members].sum(axis=0)[None]
         for each in _curve_faults(values, accumulated, together, step, level=measure in LEVELS):
             yield each._replace(rows=np.full(len(each.rows), row))
 

@@ -9,7 +9,7 @@ from engine.arrays import Flags, Floats, Indices, ratio, trailing_mean
 from engine.quality.edits import runs, usual_periods
 from engine.repairs import Kind
 
-SPIKE_TIMES = 3
+SPIKE_TIMES, EDGE_SPIKE_TIMES = 2, 3  # with one side unseen, fast growth could pass for a spike
 SPIKE_LEAST = 30
 BUSY_LEVEL = 25  # at this level even one zero is suspect
 STEADY_LEVEL, STEADY_ZEROS = 8, 3  # and at this one, so many in a row
@@ -28,7 +28,8 @@ class Found(NamedTuple):
     spreadable: Flags
 
     def only(self, kept: Flags) -> "Found":
-        return Found(self.kind, *(np.asarray(part)[kept] for part in self[1:]))
+        parts: list[np.ndarray] = [np.asarray(part)[kept] for part in self[1:]]
+        return Found(self.kind, *parts)
 
 
 def _found(kind: Kind, rows: Indices, first: Indices, last: Indices, **given: np.ndarray) -> Found:
@@ -103,7 +104,8 @@ def spikes(own: Floats, step: int) -> Found:
     high = np.where(two_sided & (step == 1), ordered[:, -2], ordered[:, -1])
     value, enough = own[rows, periods], np.isfinite(neighbours[:, :reach]).sum(axis=1) >= 2
     found = _found("spike", rows, periods, periods, value=value, usual=_mean(neighbours), spreadable=enough)
-    return found.only(enough & (value >= SPIKE_TIMES * high + 3 * np.sqrt(np.abs(high))))
+    times = np.where(two_sided, SPIKE_TIMES, EDGE_SPIKE_TIMES)
+    return found.only(enough & (value >= times * high + 5 * np.sqrt(np.abs(high))))
 
 
 def copy_evidence(own: Floats, step: int) -> Floats:

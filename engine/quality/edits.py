@@ -50,10 +50,9 @@ def _move_back(series: Floats, accumulated: Flags, period: int, step: int, *, ba
     if level - value > held[-1]:
         level = 0.0
     reach = max(SHORTEST_DAYS // step, int(np.searchsorted(held, abs(value - level) / GENTLE_SHARE)) + 1)
-    if not held[-1]:
-        reach = SHORTEST_DAYS // step
-    earlier = earlier[:reach]
-    series[earlier] += _shares(value - level, series[earlier] if held[-1] else np.ones(len(earlier)))
+    sparse = backlog and held[-1] < value - level  # in proportion, a few earlier cases would become spikes themselves
+    earlier = earlier[: SHORTEST_DAYS // step if sparse else reach]
+    series[earlier] += _shares(value - level, np.ones(len(earlier)) if sparse else series[earlier])
     series[period] = level
 
 

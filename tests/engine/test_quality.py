@@ -152,3 +152,8 @@ def test_spreading_conserves_totals_and_any_repair_is_undone_after_saving(faults
     restored = without_repairs(decode(Dataset, encode(repaired, arrays), arrays.get))
     assert_array_equal(restored.counts["cases"], counts)
     assert_array_equal(restored.accumulated["cases"], dataset.accumulated["cases"])
+
+
+def test_a_spike_among_few_cases_makes_no_new_spike():
+    dataset = make_dataset(np.bincount([30] + [40] * 84, minlength=50))
+    assert decide(dataset, findings(dataset), "spread").counts["cases"].max() == 4

@@ -65,7 +65,7 @@ class DataPanel(Panel):
         self.tabs.currentChanged.connect(self._follow_tab)
         self.chart.clicked.connect(self._choose_mark)
         undo = QShortcut(QKeySequence.StandardKey.Undo, self)
-        undo.activated.connect(self.quality.undo_last)
+        undo.activated.connect(self._undo)
         self.action_buttons = {
             key: push_button(tr(f"data.{key}"), tr(f"data.{key}_tip"), partial(self.action_requested.emit, key))
             for key in ("populations", "update")
@@ -206,6 +206,10 @@ class DataPanel(Panel):
         if chosen is None and self.tabs.currentWidget() is self.quality:
             return findings
         return findings[findings["row"] == (chosen["row"] if chosen else self._view.row)]
+
+    def _undo(self) -> None:
+        if not self.visibleRegion().isEmpty():  # a dock behind another still receives its shortcuts
+            self.quality.undo_last()
 
     def _follow_tab(self) -> None:
         if self._view and self.quality.findings is not None:

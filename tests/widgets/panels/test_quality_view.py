@@ -39,6 +39,10 @@ def test_a_mark_leads_to_its_choices_and_a_repair_is_undone(qtbot, window, panel
     decided("spread", "")
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
+    repairs = window.session.dataset.repairs
+    qtbot.keyClick(window.workspace.show_panel("situation"), Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert window.session.dataset.repairs is repairs
+    window.workspace.show_panel("data")
     for expected in (("spread", "spread"), ("", "")):
         qtbot.keyClick(panel.quality.table.grid, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
         decided(*expected)
