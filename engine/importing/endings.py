@@ -9,7 +9,7 @@ from engine.importing.dates import looks_like_date
 from engine.importing.ledger import Ledger
 from engine.importing.numbers import looks_like_number
 from engine.importing.table import Column, Table, clean
-from engine.importing.vocabulary import is_whole, meaning
+from engine.importing.vocabulary import is_note, is_whole, meaning
 
 _RECENT_ROWS = 25_000  # enough to hold the previous row of the same region
 _START_OF_DATE = re.compile(r"\d[\d/.-]{0,9}")
@@ -29,9 +29,10 @@ def check_ending(text: str, separator: str, body: list[list[str]], table: Table,
         return
     row = int(table.rows[-1])
     if len(last) < max(set(widths), key=widths.count):
-        if _is_data(last, table.columns[0]):
-            if len(set(widths)) == 1:
-                raise ledger.refusal("cut_off", row=row)
+        data = _is_data(last, table.columns[0])
+        if data and len(set(widths)) == 1:
+            raise ledger.refusal("cut_off", row=row)
+        if data or (row == table.rows[-2] + 1 and not is_note(last[0])):
             ledger.warn("open_ending", value=last[-1], row=row)
     elif not line.endswith('"') and any(looks_like_number(cell) or looks_like_date(cell) for cell in last):
         value, before = table.columns[-1].text(-1), _comparable(table)

@@ -149,7 +149,7 @@ def _choose_member(archive: zipfile.ZipFile, ledger: Ledger) -> str:
     members.sort(key=lambda member: -member.file_size)
     if len(members) == 1:
         return members[0].filename
-    tables = [m for m in members if _suffix(m.filename) not in _NOTES or m is members[0] and m.file_size > 100_000]
+    tables = [m for m in members if _suffix(m.filename) not in _NOTES or (m is members[0] and m.file_size > 100_000)]
     tables = tables or members
     clear = len(tables) == 1 or tables[0].file_size > 20 * tables[1].file_size
     choices = [Choice(member.filename, member.filename) for member in members]

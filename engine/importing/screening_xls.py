@@ -106,7 +106,7 @@ def _check_records(stream: bytes, ledger: Ledger, progress: Progress) -> None:
         elif kind == _DIMENSIONS:
             top, bottom, left, right = struct.unpack_from("<IIHH" if length == 14 else "<4H", stream, at + 4)
             _require(bottom <= _ROWS and right <= _COLUMNS + 1)
-            _require(not (bottom and right) or (top < bottom and (left < right or left >= _COLUMNS - 1)))
+            _require(not (bottom and right) or (top <= bottom and (left <= right or left >= _COLUMNS - 1)))
         at += 4 + length
         count += 1
         if count % 50_000 == 0:

@@ -46,7 +46,11 @@ class Sheet:
 
 
 def read_sheets(sheets: Sequence[Sheet], ledger: Ledger, progress: Progress) -> Table:
-    cells = _choose(sheets, ledger)
+    return _as_table(*_choose(sheets, ledger), ledger, progress)
+
+
+def _as_table(name: str, cells: Cells, ledger: Ledger, progress: Progress) -> Table:
+    """The sheet's name joins the title, since it may be all that tells the year or the measure."""
     sample = cells.sample()
     frame = find_frame(sample)
     columns = _columns(cells, frame.header_row, max(map(len, sample), default=0), stage(progress, 0.5, 1.0))
@@ -56,7 +60,8 @@ def read_sheets(sheets: Sequence[Sheet], ledger: Ledger, progress: Progress) -> 
     for (top, left), (bottom, _) in cells.merged:
         if frame.header_row <= top < bottom and left < len(columns):
             _fill_down(columns[left][top - frame.header_row : bottom - frame.header_row + 1], header[left])
-    return unstacked(make_table(header, columns, frame.header_row, frame.title), frame.pairs)
+    title = f"{frame.title} {name}".strip()
+    return unstacked(make_table(header, columns, frame.header_row, title), frame.pairs)
 
 
 def cell_text(cell: object) -> str:
@@ -69,14 +74,14 @@ def cell_text(cell: object) -> str:
     return f"{text}0" if text[-4:-3] == "." and "e" not in text else text  # 1.234 would pass for thousands
 
 
-def _choose(sheets: Sequence[Sheet], ledger: Ledger) -> Cells:
+def _choose(sheets: Sequence[Sheet], ledger: Ledger) -> tuple[str, Cells]:
     """The only sheet with a table, or the only one with dates or weeks among covers, notes and catalogues."""
-    if len(sheets) == 1:
-        return sheets[0].load()
     choices = [Choice(sheet.name, sheet.name) for sheet in sheets]
     if given := ledger.answer("sheet", choices):
         ledger.record("sheet", given, choices, answered=True)
-        return next(sheet for sheet in sheets if sheet.name == given).load()
+        return given, next(sheet for sheet in sheets if sheet.name == given).load()
+    if len(sheets) == 1:
+        return sheets[0].name, sheets[0].load()
     ranks: dict[str, tuple[int, bool]] = {}
     best, kept = "", None
     for sheet in sheets:
@@ -88,18 +93,13 @@ def _choose(sheets: Sequence[Sheet], ledger: Ledger) -> Cells:
     if kept is None:
         raise ledger.refusal("no_rows")
     if len(rivals := [name for name, rank in ranks.items() if rank == ranks[best]]) > 1:
-        ledger.preview = _preview_table(kept, ledger).preview({})
+        ledger.preview = _as_table(best, Cells(kept.sample, SAMPLE_ROWS, kept.merged), ledger, silent).preview({})
         ordered = [*rivals, *(name for name in ranks if name not in rivals)]
         raise ledger.question("sheet", "sheet", [Choice(name, name) for name in ordered], sheet=best)
     ledger.record("sheet", best, choices)
     if others := tuple(name for name in ranks if name != best):
         ledger.note("other_sheets", sheet=best, others=others)
-    return kept
-
-
-def _preview_table(cells: Cells, ledger: Ledger) -> Table:
-    top = Cells(cells.sample, SAMPLE_ROWS, cells.merged)
-    return read_sheets([Sheet("", lambda: top)], ledger, silent)
+    return best, kept
 
 
 def _rank(sample: list[list[str]]) -> int:

@@ -184,3 +184,13 @@ def test_mangled_formats_end_in_our_own_errors(write, make, rounds=120):
         with suppress(AtalayaError):
             opened += bool(cells(write(data, f"a.{FORMATS[make]}")))
     assert opened
+
+
+def test_the_sheets_name_tells_the_measure(counts):
+    data = xlsx(sheets={"Defunciones": [["Región", *DAYS], ["Peñón", 5, 0, 7]]})
+    assert counts(data, of="deaths", counts="new") == WANTED
+
+
+def test_a_wide_table_cut_in_a_regions_name_is_told(read):
+    notes = read("estado,2024-01-01,2024-01-02,2024-01-03\nSur,5,0,7\nNorte,9,1,3\nYuca", counts="new").sources[0].notes
+    assert [note.values["value"] for note in notes if note.code.endswith("open_ending")] == ["Yuca"]
