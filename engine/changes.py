@@ -9,7 +9,7 @@ from engine.arrays import Floats
 from engine.dataset import LEVELS, Dataset
 from engine.messages import Message, note, warning
 
-LARGE_REVISION = 0.2  # of what the project held in all
+LARGE_FALL = 0.2  # of what the project held in the revised periods; late reports add, and seldom take away
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,9 +55,9 @@ def compare(old: Dataset, new: Dataset) -> Changes:
             first = calendar.date_at(int(revised.any(axis=0).argmax()))
             net = float(difference[whole].sum())
             lines.append(note("updating.revised", measure=label, count=int(revised.sum()), net=net, first=first))
-            if -np.minimum(difference, 0).sum() > LARGE_REVISION * np.nansum(np.abs(before)) or (
-                net > 5 * LARGE_REVISION * np.nansum(np.abs(before))
-            ):
+            fall, rise = -np.minimum(difference, 0).sum(), np.maximum(difference, 0).sum()
+            touched = np.nansum(np.abs(before[:, revised.any(axis=0)]))
+            if fall > LARGE_FALL * touched or rise > np.nansum(np.abs(before)):
                 notes.append(warning("updating.large", measure=label))
         columns = {"added": added, "revised": revised.sum(axis=1), "net": difference.sum(axis=1)}
         parts.append(pd.DataFrame({"region": names, "measure": measure, **columns})[(is_new | revised).any(axis=1)])

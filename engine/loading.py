@@ -10,13 +10,15 @@ import numpy as np
 from engine.changes import Changes, compare
 from engine.dataset import Dataset
 from engine.importing.importer import import_files
-from engine.importing.options import ImportOptions
+from engine.importing.options import NO_COLUMN, ImportOptions
 from engine.messages import AtalayaError, Refusal
 from engine.population_files import holds_populations, read_populations
 from engine.populations import PopulationTable, with_table
 from engine.progress import Progress, silent, stage
 from engine.quality.repairing import without_repairs
-from engine.updating import keep_work, update
+from engine.sources import Source
+from engine.succession import FOLLOWS, measures_of
+from engine.updating import came_as_update, keep_work, update
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +82,23 @@ def _reread(old: Dataset, more: Sequence[Path], options: ImportOptions, progress
         if more:
             return update(old, more, options, progress)
         raise Refusal("updating.gone", file=gone[0].name)
-    new = import_files([*(Path(source.path) for source in old.sources), *more], options, progress)
+    first = [source for source in old.sources if not came_as_update(source)] or [old.sources[0]]
+    later = [source for source in old.sources if source not in first]
+    share = 1 - len(later) / (len(old.sources) + len(more))
+    new = import_files([*(Path(source.path) for source in first), *more], options, stage(progress, 0.0, share))
+    if later:
+        new = update(
+            new, [Path(each.path) for each in later], _as_before(options, later, first), stage(progress, share, 1.0)
+        )
     # Another answer may make another series of a measure, to which the earlier downloads do not belong.
     before = without_repairs(old).counts
     same = [m for m in new.measures if m in before and (more or np.nansum(before[m]) == np.nansum(new.counts[m]))]
     return keep_work(old, new, same)
+
+
+def _as_before(options: ImportOptions, later: Sequence[Source], first: Sequence[Source]) -> ImportOptions:
+    """Each later file follows the one that counts the same, so that this is not asked again."""
+    for source in later:
+        name = next((each.name for each in first if measures_of(each) == measures_of(source)), NO_COLUMN)
+        options = options.answering(source.name, FOLLOWS, name)
+    return options

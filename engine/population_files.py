@@ -118,6 +118,7 @@ def _best_reading(
     best: tuple[tuple[int, int], list[Place], list[float]] = (-1, 0), [], []
     for number, names in enumerate([*tried, *codes[:3]]):
         parents = [c for c in tried if c is not names and names in tried and _contains(c, names)]
+        own: list[Column | None]
         own = [c for c in codes if _identifies(c, [names, *parents])] if names in tried else [names]
         for code in own or [None]:
             progress(number / (len(tried) + 3))

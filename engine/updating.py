@@ -12,13 +12,15 @@ from engine.importing.grid import Grid, Series
 from engine.importing.ledger import Ledger
 from engine.importing.merging import File, merge
 from engine.importing.options import ImportOptions
-from engine.messages import Refusal, warning
+from engine.messages import Refusal, note, warning
 from engine.populations import keep_populations, rows_after_reading, same_regions
 from engine.progress import Progress, silent, stage
 from engine.quality.repairing import reapply, without_repairs
 from engine.regions import RegionTree
 from engine.sources import Source
 from engine.succession import measures_of, most_alike, read_successor
+
+_CONTINUES = "updating.continues"
 
 
 def update(dataset: Dataset, paths: Sequence[Path], options: ImportOptions, progress: Progress = silent) -> Dataset:
@@ -39,6 +41,8 @@ def update(dataset: Dataset, paths: Sequence[Path], options: ImportOptions, prog
                     ledger.notes.append(warning("updating.older", file=path.name, last=grid.calendar.last))
         readings.append((new.sources[0], ledger))
         kept = [source for source in kept if not _replaced(source, old, new)]
+    for _, ledger in readings if kept else ():
+        ledger.notes.append(note(_CONTINUES, file=ledger.file))
     merged = merge(files)
     progress(0.95)
     # A file saved over the old one no longer holds what was read from it.
@@ -47,6 +51,11 @@ def update(dataset: Dataset, paths: Sequence[Path], options: ImportOptions, prog
     sources = sorted((*kept, *fresh), key=lambda source: "cases" not in measures_of(source))
     name = paths[0].stem if old.name == Ledger(Path(old.sources[0].name)).stem and not kept else old.name
     return keep_work(dataset, replace(merged, name=name, sources=tuple(sources)), old.measures)
+
+
+def came_as_update(source: Source) -> bool:
+    """Whether the file was laid over others, and so must be again when they are read anew."""
+    return any(each.code == _CONTINUES for each in source.notes)
 
 
 def keep_work(old: Dataset, new: Dataset, same_series: Sequence[str]) -> Dataset:
@@ -69,7 +78,9 @@ def keep_work(old: Dataset, new: Dataset, same_series: Sequence[str]) -> Dataset
 
 def _span(dataset: Dataset, measure: str) -> range:
     """The periods from the measure's first known count to its last."""
-    known = np.flatnonzero(np.isfinite(dataset.counts[measure]).any(axis=0)) if measure in dataset.counts else ()
+    if measure not in dataset.counts:
+        return range(0)
+    known = np.flatnonzero(np.isfinite(dataset.counts[measure]).any(axis=0))
     return range(known[0], known[-1] + 1) if len(known) else range(0)
 
 

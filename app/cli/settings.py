@@ -1,6 +1,5 @@
 """Where each `--set KEY=VALUE` goes."""
 
-import os
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -32,7 +31,11 @@ def route(typed: Sequence[str], option_keys: Collection[str], *, importing: bool
         if not (key and equals):
             raise Refusal("cli.bad_setting", setting=setting)
         file, _, key = key.rpartition(":")
-        if key == "population" and not file and (Path(value).suffix.lower() in SUFFIXES or os.path.isfile(value)):
+        if (
+            key == "population"
+            and not file
+            and (Path(value).suffix.lower() in SUFFIXES or (len(value) < 250 and Path(value).is_file()))
+        ):
             settings.population_files.append(Path(value))
             continue
         known = _FILE_KEYS if file else tuple(dict.fromkeys((*option_keys, *DISEASE_KEYS, *IMPORT_KEYS)))

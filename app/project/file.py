@@ -146,6 +146,8 @@ def _check_dataset(dataset: Dataset) -> None:
         raise ValueError("not a region tree")
     if tree.enclosing not in (None, *range(len(tree.paths))):
         raise ValueError("no such enclosing region")
+    if any(v.ndim != 2 or len(v) != len(tree.paths) for each in dataset.downloads for v in each.counts.values()):
+        raise ValueError("not a download of these regions")
 
 
 def _read_member(archive: zipfile.ZipFile, name: str) -> bytes:

@@ -70,7 +70,7 @@ def _superseded(files: Sequence[File], rows: list[list[int]], regions: int) -> I
 
 
 def _name_the_nameless(files: list[File]) -> list[File]:
-    """Files without regions are about one place, unless they count the same thing on the same dates."""
+    """Files without regions are about one place, unless they give different counts of one thing on the same dates."""
     nameless = [grid for grid, _ in files if not grid.named]
     named = [grid for grid, _ in files if grid.named]
     if not nameless or any(_clash(one, other) for one, other in combinations(nameless, 2)):
@@ -86,7 +86,17 @@ def _name_the_nameless(files: list[File]) -> list[File]:
 
 def _clash(one: Grid, other: Grid) -> bool:
     overlap = one.calendar.first <= other.calendar.last and other.calendar.first <= one.calendar.last
-    return overlap and bool(set(one.series) & set(other.series))
+    return overlap and any(not _retold(one, other, measure) for measure in set(one.series) & set(other.series))
+
+
+def _retold(one: Grid, other: Grid, measure: str) -> bool:
+    """Whether they are two downloads of one series: they end on different dates and mostly agree before that."""
+    _, *shared = np.intersect1d(one.calendar.dates, other.calendar.dates, return_indices=True)
+    first, second = (grid.series[measure].values[0, at] for grid, at in zip((one, other), shared, strict=True))
+    told = first + second > 0
+    if one.calendar.last == other.calendar.last or told.sum() < 14:
+        return False
+    return bool(np.isclose(first[told], second[told], rtol=0.02).mean() >= 2 / 3)
 
 
 def _common_calendar(files: Sequence[File]) -> Calendar:

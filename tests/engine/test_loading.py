@@ -5,10 +5,13 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
+from app.project import Project, load_project, save_project
 from engine.importing.options import ImportOptions
 from engine.loading import load
 from engine.messages import Question, Refusal
 from engine.populations import with_populations
+from engine.quality.repairing import repair
+from engine.repairs import Repair, Stretch
 from tests.support import make_dataset
 
 NONE = ImportOptions()
@@ -133,3 +136,32 @@ def test_rereading_never_loses_the_history_of_an_overwritten_file(write):
     added = load([write("muertes.csv", header="muertes")], NONE, into=new, how="reread").dataset
     np.testing.assert_array_equal(added.counts["cases"], COUNTS[:, :110])
     assert added.measures == ("cases", "deaths")
+
+
+def test_files_without_regions_stay_one_place(write):
+    def series(name, start, stop):
+        rows = [f"{date(2024, 1, 1) + timedelta(day)},{COUNTS[0, day]:.0f}" for day in range(start, stop)]
+        return write(name, text="\n".join(["fecha,casos", *rows]))
+
+    first = series("a.csv", 0, 60)
+    updated = load([series("b.csv", 55, 70)], NONE, into=load([first], NONE).dataset).dataset
+    reread = load([], ImportOptions.of(updated), into=updated, how="reread").dataset
+    for dataset in (updated, reread, load([first, series("c.csv", 0, 70)], NONE).dataset):
+        np.testing.assert_array_equal(dataset.counts["cases"], COUNTS[:1, :70])
+        assert len(dataset.downloads) == 1
+
+
+def test_repairs_and_downloads_outlast_updating_rereading_and_saving(write, tmp_path):
+    day = date(2023, 11, 11)
+    old = repair(
+        load([write("a.csv")], NONE).dataset,
+        [Repair(measure="cases", kind="spike", action="unknown", stretches=(Stretch("Sur", day, day),))],
+    )
+    loaded = load([write("b.csv", 0, 110)], NONE, into=old)
+    assert not loaded.changes.table["revised"].any()
+    save_project(Project(loaded.dataset), tmp_path / "p.atalaya")
+    saved = load_project(tmp_path / "p.atalaya").dataset
+    added = load([write("muertes.csv", header="muertes")], ImportOptions.of(saved), into=saved, how="reread").dataset
+    for dataset in (loaded.dataset, added):
+        assert np.argwhere(np.isnan(dataset.counts["cases"])).tolist() == [[1, 10]]
+        np.testing.assert_array_equal(dataset.downloads[0].counts["cases"], COUNTS[:, 16:100])
