@@ -89,6 +89,10 @@ class RegionTree:
         """The widest region, under its own name if it has one."""
         return int(self.finest_rows[self.nodes[0].members[0]]) if self.total_is_a_copy else 0
 
+    def default_row_for(self, counts: Floats) -> int:
+        """As `default_row`; where there is no `Total`, the region with the most of `counts` (a row per `paths`)."""
+        return int(self.sum(np.nansum(counts, axis=1)).argmax()) if self.nodes[0].path else self.default_row
+
     def sum(self, values: Floats) -> Floats:
         """From one row per finest region to one row per node."""
         totals = np.empty((len(self.nodes), *values.shape[1:]))

@@ -37,6 +37,7 @@ _TIME = re.compile(
     r"(?: ?[a-z]{1,4})?(?: ?[-+]\d\d?(?::?\d\d)?)?|(?<=\d{8})t\d{4,6}z?|(?<=-\d\d-\d\d)(?:z|[-+]\d\d:\d\d)$"
 )
 _NUMERIC = re.compile(r"x?(\d{1,4}) ?([-/._ ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASCII)  # R puts an x before a header
+_RANGE = re.compile(r" (?:al?|to|ate|hasta|-) ")
 _SERIAL = re.compile(r"([2-6]\d{4})(?:[.,]\d+)?", re.ASCII)
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 
@@ -50,6 +51,9 @@ def readings(text: str) -> Readings:
     if not 5 <= len(text) <= 60:
         return _NONE
     text = _TIME.sub("", fold(text).replace("–", "-").replace("‐", "-")).strip("'* ")
+    if len(ends := _RANGE.split(text)) == 2 and any(first := readings(ends[0])):  # a week, from one day to another
+        dmy, mdy, ymd = (a if b - a == 6 else NO_DAY for a, b in zip(first, readings(ends[1]), strict=True))
+        return dmy, mdy, ymd
     if match := _NUMERIC.fullmatch(text):
         return _from_numbers(match[1], match[3], match[4])
     if re.fullmatch(r"\d{8}(\.0)?", text, re.ASCII):
@@ -85,6 +89,13 @@ def has_date_shape(text: str) -> bool:
 
 
 def serial_run(texts: Sequence[str]) -> bool:
+    """Whether these number successive periods: Excel's days, or weeks such as 202405."""
+    if len(texts) > 2 and all(re.fullmatch(r"(?:19|20)\d\d[0-5]\d", text, re.ASCII) for text in texts):
+        return all(abs(int(after) - int(before)) in (1, 48, 49) for before, after in pairwise(texts))
+    return excel_run(texts)
+
+
+def excel_run(texts: Sequence[str]) -> bool:
     """Whether these are Excel's numbers for successive days or weeks."""
     if len(texts) < 3 or not all(_SERIAL.fullmatch(text) for text in texts):
         return False
@@ -112,6 +123,12 @@ def likely_order(days: Indices) -> str | None:
     # 01/01, 01/02, 01/03 is more likely to be three months than three days of a month-first January.
     monthly = best == 1 and 0 in scores and all(date.fromordinal(day).day == 1 for day in days[:, 0])
     return ORDERS[best] if scores[best] - scores[others[0]] >= 0.3 and not monthly else None
+
+
+def column_days(texts: Sequence[str]) -> Indices:
+    """The likeliest day of each text, for dates that are only evidence and so get no question."""
+    days = read_all(texts)
+    return days[:, ORDERS.index(likely_order(days) or "dmy")]
 
 
 def _regularity(days: Indices) -> float:

@@ -6,9 +6,11 @@ from engine.importing.numbers import is_numeric
 from engine.importing.options import NO_COLUMN
 from engine.importing.table import Column, group_rows
 from engine.importing.timing import share_of_dates
-from engine.importing.vocabulary import COUNTRY_LEVEL, GENERIC_LEVEL, meaning, measure_in
+from engine.importing.vocabulary import COUNTRY_LEVEL, GENERIC_LEVEL, meaning, measure_in, names_a_disease, words_of
 from engine.messages import Choice
 from engine.regions import SEPARATOR
+
+_NAME = {"name", "nombre", "nome"}
 
 
 def is_status(column: Column) -> bool:
@@ -16,6 +18,11 @@ def is_status(column: Column) -> bool:
     labels = [label for label in column.labels[:50] if label]
     conditions = ("confirmad", "sospech", "probable", "descartad", "fallecid", "recuperad", "activo", "leve", "grave")
     return 2 * sum(label.lower().startswith(conditions) or bool(measure_in(label)) for label in labels) > len(labels)
+
+
+def is_disease(column: Column) -> bool:
+    labels = [label for label in column.labels[:50] if label]
+    return meaning(column.name).role == "disease" or 2 * sum(map(names_a_disease, labels)) > len(labels)
 
 
 def find_regions(columns: list[Column], layout: Layout, ledger: Ledger) -> None:
@@ -27,7 +34,7 @@ def find_regions(columns: list[Column], layout: Layout, ledger: Ledger) -> None:
     found = _hierarchy(named) or sorted(codes, key=lambda column: -len(column.labels))[:1]
     if not found and layout.periods:
         found = [column for column in texts if meaning(column.name).role not in ("stratum", "disease", "status")][:1]
-        found = [column for column in found if not is_status(column)]
+        found = [column for column in found if not is_status(column) and not is_disease(column)]
     options = {SEPARATOR.join(c.name for c in found[:depth]): found[:depth] for depth in range(len(found), 0, -1)}
     options |= {column.name: [column] for column in (*texts, *codes) if column.name not in options}
     chosen: list[Column] = []
@@ -49,7 +56,10 @@ def find_regions(columns: list[Column], layout: Layout, ledger: Ledger) -> None:
 def _hierarchy(named: list[Column]) -> list[Column]:
     """Widest first. Groups of countries, such as the WHO's regions, are not places that report."""
     levels = {column.name: meaning(column.name).level for column in named}
-    if any(level != GENERIC_LEVEL for level in levels.values()):
+    named = [column for column in named if levels[column.name] >= COUNTRY_LEVEL] or named
+    spelt_out = [words - _NAME for column in named if (words := set(words_of(column.name))) & _NAME]
+    named = [column for column in named if set(words_of(column.name)) not in spelt_out]  # `region` and `region_name`
+    if any(levels[column.name] != GENERIC_LEVEL for column in named):
         specific = max(len(column.labels) for column in named if levels[column.name] != GENERIC_LEVEL)
         named = [column for column in named if levels[column.name] != GENERIC_LEVEL or len(column.labels) > specific]
     countries = [column for column in named if levels[column.name] == COUNTRY_LEVEL][:1]

@@ -29,6 +29,8 @@ def find_indicator(columns: Sequence[Column], ledger: Ledger) -> Column | None:
             roles = [meaning(label).role for label in column.labels if label]
             kinds = [role for role in roles if role in (*MEASURES, "rate")]
             varied = len(set(kinds)) > 1 or len({meaning(label).counts for label in column.labels} - {""}) > 1
+            if set(kinds) == {"rate"} and len(kinds) == len(roles) and meaning(column.name).role == "status":
+                return column
             if "cases" in kinds and varied and 3 * len(kinds) >= len(roles):
                 return column
     return None
@@ -109,7 +111,7 @@ def find_measures(numeric: list[Column], rest: list[Column], layout: Layout, led
 
 
 def _names_places(column: Column) -> bool:
-    return meaning(column.name).role in ("", "region", "code") and not is_numeric(column) and len(column.labels) > 1
+    return meaning(column.name).role in ("", "region", "code") and not is_numeric(column) and bool(column.filled.any())
 
 
 def _possible_places(numeric: list[Column]) -> list[Column]:

@@ -35,7 +35,7 @@ def path_key(path: RegionPath) -> RegionPath:
 
 def find_places(regions: Sequence[Column], code: Column | None, ledger: Ledger) -> Places:
     outer = max(len(regions) - 1, 1)
-    regions = [*(_filled_down(column, ledger) for column in regions[:outer]), *regions[outer:]]
+    regions = [*(filled_down(column, ledger) for column in regions[:outer]), *regions[outer:]]
     columns = [*regions, *([code] if code else [])]
     groups, first = group_rows([column.codes for column in columns], len(columns[0].cells))
     names = list(zip(*([column.labels[index] for index in column.codes[first]] for column in regions), strict=True))
@@ -65,7 +65,7 @@ def find_places(regions: Sequence[Column], code: Column | None, ledger: Ledger) 
     return Places(tuple(index), tuple(kept.values()), np.array(places, np.intp)[groups])
 
 
-def _filled_down(column: Column, ledger: Ledger) -> Column:
+def filled_down(column: Column, ledger: Ledger) -> Column:
     """Merged cells and pivot tables write each name once, beside the first of its rows."""
     filled = column.filled
     if not filled[0] or filled.mean() > 0.5 or filled.sum() != len(column.labels) - 1:

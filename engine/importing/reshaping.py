@@ -14,6 +14,7 @@ from engine.importing.numbers import Numbers, decimal_mark, marked_numbers, pars
 from engine.importing.periods import read_periods
 from engine.importing.places import Places, find_places
 from engine.importing.table import Column, Table, group_rows
+from engine.importing.vocabulary import spans_days
 from engine.importing.week_periods import NO_PERIOD, read_weeks, read_year
 from engine.importing.weeks import parse_year
 from engine.messages import note
@@ -64,6 +65,8 @@ def reshape(table: Table, layout: Layout, ledger: Ledger, progress: Progress) ->
     check_size(len(places.paths), calendar.length, calendar.step, ledger)
     progress(0.5)
     counts = counts or _measures(table, layout, ledger, stage(progress, 0.5, 1.0))
+    if not calendar.weekly and calendar.length > 1:
+        counts = _without_moving_sums(counts, ledger)
     populations = _populations(columns.get(layout.population), len(table.rows), len(places.paths), ledger)
     splits = [columns[name] for name in layout.splits]
     named = bool(layout.regions or layout.places)
@@ -103,6 +106,20 @@ def _measures(table: Table, layout: Layout, ledger: Ledger, progress: Progress) 
             counts[measure] = found
         progress((position + 1) / len(measures))
     return counts
+
+
+def _without_moving_sums(counts: dict[str, Counts], ledger: Ledger) -> dict[str, Counts]:
+    """A week's cases, given every day, would count each person seven times."""
+    moving = [measure for measure, each in counts.items() if spans_days(each.label) and measure not in ledger.answers]
+    if "cases" in ledger.answers:  # whatever it counts, the main column was the user's choice
+        moving = [measure for measure in moving if measure != next(iter(counts))]
+    for measure in moving:
+        if measure == next(iter(counts)):
+            raise ledger.question(
+                "moving_sum", "cases", ledger.decisions["cases"].choices, column=counts[measure].label
+            )
+        ledger.warn("unclear_measure", measure=note(f"measure.{measure}"), column=counts[measure].label)
+    return {measure: each for measure, each in counts.items() if measure not in moving}
 
 
 def _columns(table: Table, names: list[str]) -> list[Column]:

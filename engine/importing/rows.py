@@ -5,12 +5,12 @@ import numpy as np
 from engine.arrays import Flags
 from engine.importing import dates
 from engine.importing.filters import ALL_ROWS, matching_rows, parse_where, where_choices, where_text
-from engine.importing.geography import is_status
+from engine.importing.geography import is_disease, is_status
 from engine.importing.layout import Layout
 from engine.importing.ledger import Ledger
 from engine.importing.numbers import is_numeric, looks_like_number
 from engine.importing.table import Column, Table, group_rows
-from engine.importing.vocabulary import is_note, is_undated, is_whole, meaning
+from engine.importing.vocabulary import is_note, is_undated, is_whole
 from engine.importing.weeks import parse_week
 from engine.text import fold
 
@@ -91,7 +91,7 @@ def chosen_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
     kinds = [c for c in table.columns if c.name in layout.splits and c.name not in conditions and _mixes_kinds(c)]
     kinds = [c for c in kinds if not any(_follows(c, other) for other in table.columns if other.name in conditions)]
     if kinds:
-        column = max(kinds, key=lambda c: (meaning(c.name).role == "disease", not is_numeric(c)))
+        column = max(kinds, key=lambda c: (is_disease(c), not is_numeric(c)))
         if given != ALL_ROWS:
             raise ledger.question("where", "where", where_choices(column, where_text(conditions)), column=column.name)
         ledger.record("where", given, where_choices(column), answered=True)
@@ -100,7 +100,7 @@ def chosen_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
 
 def _mixes_kinds(column: Column) -> bool:
     several = len({fold(label) for label in column.labels}) > 1
-    return several and (meaning(column.name).role == "disease" or (not column.typed and is_status(column)))
+    return several and (is_disease(column) or (not column.typed and is_status(column)))
 
 
 def _follows(column: Column, other: Column) -> bool:

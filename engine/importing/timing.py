@@ -1,5 +1,6 @@
 """Where a table keeps its time: dates, week numbers or year, month and day, down the rows or across the header."""
 
+import re
 from collections.abc import Callable, Sequence
 from datetime import date
 
@@ -12,12 +13,14 @@ from engine.importing.numbers import is_blank
 from engine.importing.table import Column, Table, group_rows
 from engine.importing.vocabulary import WEEK_WORDS, is_undated, is_whole, meaning, words_of
 
+_YEAR_AND_MONTH = re.compile(r"(19|20)\d\d[-/](0?[1-9]|1[0-2])|(0?[1-9]|1[0-2])[-/](19|20)\d\d")
+
 
 def find_time(table: Table, layout: Layout, ledger: Ledger) -> None:
     names = [column.name for column in table.columns]
-    year = _year_column(table)
+    year = _year_column(table, "")
     serials = [name for name in names if name.isdecimal()]
-    across = serials if dates.serial_run(serials) else [name for name in names if dates.has_date_shape(name)]
+    across = serials if dates.excel_run(serials) else [name for name in names if dates.has_date_shape(name)]
     if len(across) > 1:
         _set_across(across, "dates", table, layout, ledger)
         return
@@ -33,19 +36,20 @@ def find_time(table: Table, layout: Layout, ledger: Ledger) -> None:
         layout.date, layout.month, layout.year = parts[0], parts[1], year
         return
     if not dated and not numbered:
-        raise ledger.refusal(_why_no_dates(names), columns=tuple(names[:12]))
-    beside = {week.name: next((c.name for c in varying if _agree(week, c)), "") for week in numbered}
+        raise ledger.refusal(_why_no_dates(table), columns=tuple(names[:12]))
+    beside = {week.name: _date_beside(week, varying) for week in numbered}
     by_week = [week for week in numbered if (beside[week.name] if varying else _varies(week) or not dated)]
     best = _plainest(by_week, "week") if by_week and "week_date" not in ledger.answers else []
-    best = best or _plainest(varying or dated, "date") or numbered
+    best = best or _plainest(_without_week_ends(varying) or dated, "date") or numbered
     usable = [*dated, *(by_week if varying else numbered)]
     name = ledger.settle("date", column_choices(usable), best[0].name if len(best) == 1 else None, "date")
     if name not in beside:
         layout.date = name
         return
-    layout.week, layout.date, layout.year = name, beside[name], year
+    layout.week, layout.date, layout.year = name, beside[name], _year_column(table, name)
     years = [name for name in names if len(name) > 3 and 1900 < weeks.parse_year(name) < 2100]
-    if years and not year and not layout.date:
+    counted = any(meaning(name).role == "cases" and not meaning(name).extra for name in names)
+    if years and not (year or layout.date or counted):
         _set_across(years, "years", table, layout, ledger)
 
 
@@ -88,14 +92,33 @@ def _named(table: Table, words: set[str]) -> str:
     return ""
 
 
-def _year_column(table: Table) -> str:
+def _unlike(name: str, other: str) -> int:
+    """Of several years or dates, `ISO_WEEK` goes with `ISO_YEAR`."""
+    return -len(set(words_of(name)) & set(words_of(other)))
+
+
+def _year_column(table: Table, week: str) -> str:
     found = [c for c in table.columns if meaning(c.name).role == "year" and _mostly(c, weeks.parse_year)]
     found.sort(key=lambda c: (not any(word.startswith("epi") for word in words_of(c.name)), meaning(c.name).extra))
-    return found[0].name if found else ""
+    return min(found, key=lambda column: _unlike(column.name, week)).name if found else ""
+
+
+def _date_beside(week: Column, dated: list[Column]) -> str:
+    return next((c.name for c in sorted(dated, key=lambda c: _unlike(c.name, week.name)) if _agree(week, c)), "")
+
+
+def _without_week_ends(dated: list[Column]) -> list[Column]:
+    """A week's first and last day, in two columns, are one date."""
+    if len(dated) != 2:
+        return dated
+    first, last = (dates.column_days(column.labels)[column.codes] for column in dated)
+    return dated[:1] if np.mean(last - first == 6) >= 0.9 and np.mean(first % 7 == first[0] % 7) >= 0.9 else dated
 
 
 def _holds_weeks(column: Column) -> bool:
     role = meaning(column.name).role
+    if weeks.parse_week(column.name):  # the counts of one week
+        return False
     if role == "week":
         return _mostly(column, weeks.parse_week)
     if role not in ("", "date", "year", "serial"):
@@ -112,8 +135,7 @@ def _years_and_weeks(texts: Sequence[str]) -> bool:
 def _agree(week: Column, when: Column) -> bool:
     """Whether each date stands for the numbered week, and is not one of its days or something else."""
     first = group_rows([week.codes, when.codes], len(week.cells))[1][:400]
-    readings = dates.read_all([when.text(row) for row in first])
-    days = readings[:, dates.ORDERS.index(dates.likely_order(readings) or "dmy")]
+    days = dates.column_days(when.labels)[when.codes[first]]
     gaps = np.diff(np.unique(days[days != dates.NO_DAY]))
     if not len(gaps) or np.mean(gaps >= 6) < 0.8:
         return False
@@ -148,7 +170,10 @@ def _set_across(across: list[str], kind: str, table: Table, layout: Layout, ledg
         ledger.warn("undated_column", column=name)
 
 
-def _why_no_dates(names: Sequence[str]) -> str:
+def _why_no_dates(table: Table) -> str:
+    names = [column.name for column in table.columns]
+    if any(_mostly(column, _YEAR_AND_MONTH.fullmatch) for column in table.columns[:12]):
+        return "monthly"
     roles = {meaning(name).role for name in names}
     if sum(bool(dates.month_number(name)) for name in names) > 2 or {"mes", "month"} & {n.lower() for n in names}:
         return "monthly"

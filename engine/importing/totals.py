@@ -7,9 +7,9 @@ import numpy as np
 from engine.arrays import Floats
 from engine.importing.grid import Grid
 from engine.importing.known import COUNTRIES, NAMESAKES
-from engine.importing.ledger import Ledger
+from engine.importing.ledger import Ledger, choices_of
 from engine.importing.options import NO_COLUMN
-from engine.importing.vocabulary import is_whole
+from engine.importing.vocabulary import COUNTRY_LEVEL, is_whole, meaning
 from engine.messages import Choice, note
 from engine.regions import SEPARATOR, TOTAL, RegionPath
 from engine.text import fold
@@ -46,13 +46,14 @@ def _is_sum(whole: Floats, parts: Floats, *, labelled: bool) -> bool:
 
 
 def _subtotals(grid: Grid, ledger: Ledger) -> Grid:
-    """A parent's own row is its total if it is the sum, and otherwise one more of its parts (a country's mainland)."""
+    """A parent's own row is dropped if it is the sum, leaves its remainder if it is more, or else is one more part."""
     below: dict[RegionPath, list[int]] = {}
     for row, path in enumerate(grid.paths):
         for depth in range(1, len(path)):
             below.setdefault(path[:depth], []).append(row)
     paths, keep = list(grid.paths), np.ones(len(grid.paths), bool)
     totals = [len(path) > 1 and is_whole(path[-1]) for path in paths]
+    remainders: list[int] = []
     for row in sorted(range(len(paths)), key=lambda row: (-len(paths[row]), totals[row])):
         path, labelled = grid.paths[row], totals[row]
         if not labelled and path not in below:
@@ -60,19 +61,35 @@ def _subtotals(grid: Grid, ledger: Ledger) -> Grid:
         parts = [other for other in below[path[:-1] if labelled else path] if other != row and keep[other]]
         if parts and _is_sum(_main(grid)[row], _main(grid)[parts], labelled=True):
             keep[row] = False
-        elif labelled and parts and np.nansum(_main(grid)[row]) >= np.nansum(_main(grid)[parts], axis=1).max():
+        elif parts and _includes(grid, row, parts, ledger, labelled=labelled):
             for series in grid.series.values():
                 series.values[row] -= np.nansum(series.values[parts], axis=0)
             grid.populations[row] = np.nan
-            paths[row] = (*path[:-1], f"{path[-1]} − Σ")
-            ledger.warn("remainder", name=SEPARATOR.join(path), rest=paths[row][-1])
+            paths[row] = (*(path[:-1] if labelled else path), f"{path[-1]} − Σ")
+            remainders.append(row)
         elif not labelled:
             taken = (*path, path[-1]) in paths or (*path, path[-1]) in below
             paths[row] = (*path, f"{path[-1]} *" if taken else path[-1])
+    for row in remainders[:3]:
+        ledger.warn("remainder", name=SEPARATOR.join(grid.paths[row]), rest=paths[row][-1])
     if not keep.all():
         names = tuple(SEPARATOR.join(paths[row]) for row in np.flatnonzero(~keep))
         ledger.note("total_dropped", names=names[:5], count=len(names))
     return replace(grid, paths=tuple(paths)).take(keep)
+
+
+def _includes(grid: Grid, row: int, parts: list[int], ledger: Ledger, *, labelled: bool) -> bool:
+    """Whether a parent's own row holds its parts and more. A country far above its parts is a mainland and islands."""
+    own, sizes = np.nansum(_main(grid)[row]), _sizes(_main(grid)[parts])
+    if labelled:
+        return bool(own >= sizes.max())
+    levels = ledger.decisions["region"].value.split(SEPARATOR) if "region" in ledger.decisions else [""]
+    country = len(grid.paths[row]) == 1 and meaning(levels[0]).level == COUNTRY_LEVEL
+    found = own >= 0.95 * sizes.sum() and len(parts) > 1 and not (country and own > 2 * sizes.sum())
+    choices = choices_of("own_row", ("whole", "part"))
+    if found or "own_row" not in ledger.decisions:
+        ledger.decide("own_row", choices, "whole" if found else "part")
+    return (ledger.answer("own_row", choices) or ("whole" if found else "part")) == "whole"
 
 
 def _exact_total(grid: Grid) -> int | None:

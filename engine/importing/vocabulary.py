@@ -56,7 +56,8 @@ _PLACE_CODE = _set("fips ubigeo divipola ibge dane inegi dp geocode iso iso2 iso
 _COORDINATE = _set("lat lon long lng latitud longitud latitude longitude")
 _SERIAL = _set("no n num nro numero id index indice fila row item unnamed consecutivo")
 _STRATUM = _set(
-    "edad edades etario etaria etareo etarea gedad agegroup age idade sexo sex genero gender hombres mujeres masculino femenino male female "
+    "edad edades etario etaria etareo etarea gedad agegroup age idade sexo sex genero gender "
+    "hombres mujeres masculino femenino male female "
     "men women anos years etnia"
 )
 _DISEASE = _set("evento eve enfermedad disease doenca agravo diagnostico padecimiento patologia pathogen virus")
@@ -64,11 +65,18 @@ _STATUS = _set(
     "clasificacion classificacao classification status estatus resultado result indicador indicator variable "
     "clasif classi"
 )
+_DISEASE_NAMES = _set(
+    "dengue zika chikungunya chikunguna oropouche influenza gripe covid malaria paludismo sarampion sarampo measles "
+    "ira iras irag eti srag eda edas diarrea diarreas neumonia neumonias pneumonia bronquiolitis varicela hepatitis "
+    "hepatite parotiditis rubeola tosferina ferina coqueluche pertussis colera cholera leptospirosis leptospirose "
+    "leishmaniasis chagas tuberculosis tuberculose meningitis meningite mpox viruela vsr rsv rotavirus sifilis vih"
+)
+_SCALED = _set("1000 miles thousand thousands density densidad densidade")  # a population that is not a head count
 # Things counted beside cases. A column of these is neither the cases nor a region.
 _OTHER = _set(
     "hospitalizados hospitalizaciones hospitalized hospitalizations internados uci icu uti pruebas tests testes "
     "muestras sospechosos suspected suspeitos probables negativos negative descartados camas beds ingresos consultas "
-    "leves graves dengue zika chikungunya influenza covid malaria sarampion measles ira eda neumonias temperatura "
+    "leves graves temperatura "
     "temperature lluvia mes month"
 )
 # From wide to narrow. Countries nest these differently, so the values have the last word.
@@ -93,6 +101,7 @@ _WHOLE = re.compile(
     r"(todo el )?pais|ambos( sexos)?|both( sexes)?|todas las \w+|todos los \w+|all \w+|world|mundo|global"
 )
 _UNDATED = re.compile(r"(em branco|ign(orad[oa])?|sin (fecha|semana)|(se|semana|fecha) (desconocida|ignorada))\b")
+_SPAN = re.compile(r"\b((bi)?weekly|semanal(es)?|semanais|rolling|(7|14|28) (d|days?|dias))\b")
 _PUNCTUATION = re.compile(r"[\W_]+")
 _NOTE = re.compile(r"[*#(]|(fuente|fonte|source|notas?|notes?|obs|elaborado|actualizado|generado|generated)\b")
 
@@ -120,7 +129,7 @@ def meaning(header: str) -> Meaning:
     levels = [level for level, names in enumerate(_LEVELS) if words & names]
     if not words:
         return Meaning()
-    if words & _RATE:
+    if words & _RATE or (words & _POPULATION and words & _SCALED):
         return Meaning("rate")
     if words & _COORDINATE:
         return Meaning("coordinate")
@@ -146,7 +155,7 @@ def meaning(header: str) -> Meaning:
             return Meaning(role)
     if levels:
         return Meaning("region", level=levels[0])
-    if words & _OTHER:
+    if words & (_OTHER | _DISEASE_NAMES):
         return Meaning("other")
     if words <= _SERIAL and words != {"n"}:
         return Meaning("serial")
@@ -171,6 +180,15 @@ def counts_in(text: str) -> str:
 
 def names_a_rate(text: str) -> bool:
     return bool(set(words_of(text)) & _RATE_TITLES)
+
+
+def names_a_disease(text: str) -> bool:
+    return bool(set(words_of(text)) & _DISEASE_NAMES)
+
+
+def spans_days(header: str) -> bool:
+    """Whether each value covers a week or more, which in a daily table makes it a moving sum."""
+    return bool(_SPAN.search(" ".join(words_of(header))))
 
 
 def is_whole(name: str) -> bool:

@@ -6,11 +6,12 @@ from datetime import date
 import numpy as np
 
 from engine.arrays import Flags, Floats, Indices
-from engine.calendar import Calendar, WeekCalendar
+from engine.calendar import Calendar, WeekCalendar, epidemiological_week
 from engine.importing import dates
 from engine.importing.layout import Layout
 from engine.importing.ledger import Ledger, choices_of
 from engine.importing.periods import stray_day
+from engine.importing.places import filled_down
 from engine.importing.table import Column, Table
 from engine.importing.vocabulary import words_of
 from engine.importing.weeks import CALENDARS, NO_YEAR, is_iso_spelling, last_day, parse_week, parse_year, years_in
@@ -28,10 +29,12 @@ def read_weeks(table: Table, layout: Layout, counts: Floats, ledger: Ledger) -> 
     years, numbers = parsed[codes, 0], parsed[codes, 1]
     if (bad := (numbers < 1) | (numbers > 53)).any():
         raise ledger.refusal("bad_week", **week_cell(bad))
-    days = _days(columns[layout.date])[:, None] if layout.date else None
+    when = columns.get(layout.date)
+    days = dates.column_days(when.labels)[when.codes, None] if when else None
     year_cell = week_cell
     if (layout.year or layout.across == "years") and not years.all():
-        labels, year_codes, year_cell = _source(table, columns.get(layout.year), layout.periods)
+        year = filled_down(columns[layout.year], ledger) if layout.year else None
+        labels, year_codes, year_cell = _source(table, year, layout.periods)
         years = np.where(years, years, np.array([parse_year(label) for label in labels], np.intp)[year_codes])
     elif not years.any() and days is None:
         later = _after_new_year(parsed[:, 1])
@@ -65,8 +68,8 @@ def read_weeks(table: Table, layout: Layout, counts: Floats, ledger: Ledger) -> 
     if (stray := stray_day(written)) is not None:
         raise ledger.refusal("stray_date", **year_cell(end == written[stray]))
     calendar = Calendar(date.fromordinal(written[0]), int(written[-1] - written[0]) // 7 + 1, 7, name)
-    year, week = divmod(int(np.broadcast_to(keys, end.shape)[end == written[-1]][0]), 100)
-    ledger.note(f"weeks_{name}", week=week, year=year, end=calendar.last)
+    last_year, last_week = epidemiological_week(calendar.last, name)
+    ledger.note(f"weeks_{name}", week=last_week, year=last_year, end=calendar.last)
     _doubt_final_zeros(end[used], counts[used], ledger)
     return calendar, np.where(used, (end - written[0]) // 7, NO_PERIOD)
 
@@ -103,11 +106,6 @@ def _source(table: Table, column: Column | None, header: list[str]) -> tuple[Seq
 
 def _first(values: Indices, flags: Flags) -> int:
     return int(np.broadcast_to(values, flags.shape)[flags][0])
-
-
-def _days(column: Column) -> Indices:
-    readings = dates.read_all(column.labels)
-    return readings[column.codes, dates.ORDERS.index(dates.likely_order(readings) or "dmy")]
 
 
 def _after_new_year(numbers: Indices) -> Flags:

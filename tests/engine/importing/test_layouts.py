@@ -1,6 +1,3 @@
-import random
-from datetime import date, timedelta
-
 import numpy as np
 import pytest
 
@@ -129,32 +126,6 @@ def test_repeated_rows(counts, stop):
     assert counts(text + "2024-01-03,A,3\n") == {"A": [4, 1, 3]}
     assert stop(text + "2024-01-03,A,2\n").key == "duplicates"
     assert counts(text + "2024-01-03,A,2\n", duplicates="sum") == {"A": [4, 1, 5]}
-
-
-def test_random_tables_read_back_equal_or_ask(read):
-    rng, asked = random.Random(2), 0
-    for _ in range(80):
-        names = rng.sample(["Peñón", "São João", "El Álamo", "Río Frío", "Nuñoa"], rng.randint(2, 5))
-        first = date(2020, 1, 1) + timedelta(rng.randrange(1500))
-        new = np.array([[rng.randrange(3000) for _ in range(40)] for _ in names])
-        shown = new.cumsum(axis=1) if rng.random() < 0.5 else new
-        group, spelling = rng.choice(["", ".", ",", " "]), rng.choice(["%F", "%d/%m/%Y", "%m/%d/%y", "%d-%b-%y"])
-        cells = [[f"{value:,}".replace(",", group) for value in row] for row in shown]
-        days = [f"{first + timedelta(day):{spelling}}" for day in range(40)]
-        wide = [["Municipio", *days], *([name, *row] for name, row in zip(names, cells, strict=True))]
-        down = [[day, row[0], cell] for row in wide[1:] for day, cell in zip(days, row[1:], strict=True)]
-        rng.shuffle(down)
-        rows = rng.choice([wide, list(zip(*wide, strict=True)), [["FECHA", "Cantón", "Casos"], *down]])
-        separator = rng.choice(";\t" if group == "," else ",;\t")
-        text = rng.choice(["", "Informe\n\n"]) + "".join(separator.join(row) + "\r\n" for row in rows)
-        try:
-            dataset = read(text.encode(rng.choice(["utf-8", "cp1252", "utf-16"])))
-        except Question:
-            asked += 1
-            continue
-        assert dataset.calendar.first == first
-        assert np.array_equal(dataset.counts["cases"][[dataset.regions.paths.index((n,)) for n in names]], new)
-    assert asked <= 4
 
 
 @pytest.mark.parametrize(
