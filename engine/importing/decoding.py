@@ -56,8 +56,10 @@ def decode(data: bytes, ledger: Ledger) -> str:
         text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
         text = _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if text.startswith("%PDF") or "\x00" in text or len(_CONTROL.findall(text[:2000])) > 4:
+    if text.startswith("%PDF") or len(_CONTROL.findall(text[:2000])) > 4:
         raise ledger.refusal("unknown_format")
+    if "\x00" in text:
+        raise ledger.refusal("null_bytes", row=text.count("\n", 0, text.index("\x00")) + 1)
     if "\ufffd" in text:
         ledger.warn("lost_letters", row=text.count("\n", 0, text.index("\ufffd")) + 1)
     return re.sub("\r+\n|\r", "\n", text) if "\r" in text else text

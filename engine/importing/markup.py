@@ -55,7 +55,7 @@ class _Builder:
         self.rows: list[list[object]] = []
         self.merged: list[Span] = []
         self.covered: dict[int, int] = {}  # by column, the last row that a cell from above covers
-        self.width = 0
+        self.width: int = 0
 
     def add_row(self, number: int = 0) -> None:
         number = max(number, len(self.rows) + 1)
@@ -114,7 +114,7 @@ class _Page(HTMLParser):
             self.open.pop()
 
     def handle_data(self, data: str) -> None:
-        if self.column is not None and not self.cdata_elem:  # type: ignore[attr-defined]
+        if self.column is not None and not self.cdata_elem:
             cells = self.open[-1].rows[-1]
             cells[self.column] = f"{cells[self.column]}{data}"
 

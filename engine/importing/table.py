@@ -1,5 +1,6 @@
 """A table as any format's reader hands it over: named columns of cells that have no meaning yet."""
 
+import html
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,11 +15,14 @@ from engine.messages import Preview
 
 PREVIEW_ROWS = 30
 PREVIEW_COLUMNS = 40
+_ENTITY = re.compile(r"&(?:[A-Za-z]{2,8}|#\d{2,5}|#[xX][\dA-Fa-f]{2,4});")  # as web systems write ñ and spaces
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\ufeff\xad]")
 
 
 def clean(text: str) -> str:
     """A cell without stray spaces, invisible marks or the ="…" with which exports keep a cell as text."""
+    if "&" in text:
+        text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
     text = " ".join((text if text.isascii() else _INVISIBLE.sub("", text)).split())
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text
 

@@ -1,7 +1,6 @@
 """Reading a workbook, and refusing files that are small packed and huge unpacked. All are made up."""
 
 import gzip
-import sys
 import tempfile
 from datetime import date, timedelta
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from engine.importing.reading import read_cells
-from tests.benchmarks.harness import at_most, run_child, seconds
+from tests.benchmarks.harness import at_most, python, run_child, seconds
 from tests.engine.importing.made_up_files import xlsx
 
 _REFUSE = """
@@ -42,5 +41,5 @@ def bench_formats_bombs():
         for name, data in bombs.items():
             path = Path(folder, "bomba")
             path.write_bytes(data)
-            child = run_child([sys.executable, "-c", _REFUSE, str(path)])
+            child = run_child(python(_REFUSE, path))
             yield at_most(f"Peak memory to refuse {name}", child.peak_mb, 250, "MB")

@@ -40,6 +40,7 @@ def test_encodings(counts, encoding):
         TABLE.replace("2024-01-03", "fecha,región,casos nuevos\n2024-01-03"),
         TABLE.replace("Peñón,0", " PEÑON ,0"),
         TABLE.rstrip(),
+        TABLE.replace("Peñón,0", "Pe&ntilde;&#243;n&nbsp;,0"),
     ],
 )
 def test_as_people_save_them(counts, text):
@@ -65,6 +66,7 @@ def test_archives(counts, stop):
         ("fecha,casos\n", "no_rows"),
         ("Estimada doctora:\nadjunto los datos.", "not_a_table"),
         (bytes(range(256)), "unknown_format"),
+        (TABLE.replace(",7", ",7\x00"), "null_bytes"),
         (zipped(a_csv=TABLE)[:-30], "damaged"),
         (gzip.compress(TABLE.encode())[:-12], "damaged"),
         (TABLE + "2024-01-04,Pe", "cut_off"),
