@@ -7,12 +7,15 @@ from engine.dataset import MEASURES, Dataset
 from engine.importing.counting import as_new_counts
 from engine.importing.grid import Grid, to_grid
 from engine.importing.ledger import Ledger
+from engine.importing.linelist.detecting import hidden_preview, names_people
+from engine.importing.linelist.reader import read_loaded, read_streamed, top_of
 from engine.importing.merging import merge
 from engine.importing.options import IMPORT_KEYS, ImportOptions
 from engine.importing.reading import read_table
 from engine.importing.recognising import recognise
 from engine.importing.reshaping import reshape
 from engine.importing.rows import chosen_rows, data_rows, without_margins
+from engine.importing.table import Table
 from engine.importing.totals import without_totals
 from engine.messages import Refusal
 from engine.progress import Progress, silent, stage
@@ -40,7 +43,20 @@ def import_files(
 
 def read_grid(ledger: Ledger, progress: Progress) -> Grid:
     """One file's new counts by region and period."""
-    table = without_margins(read_table(ledger, stage(progress, 0.0, 0.5)))
+    if (grid := read_streamed(ledger, progress)) is not None:
+        return grid
+    table = read_table(ledger, stage(progress, 0.0, 0.5))
+    if (grid := read_loaded(table, ledger, stage(progress, 0.5, 1.0))) is not None:
+        return grid
+    grid = _read_counts(without_margins(table), ledger, progress)
+    if "rows" in ledger.decisions and ledger.preview and names_people(top_of(table)):
+        ledger.preview = hidden_preview(
+            ledger.preview.header, dict(zip(ledger.preview.header, ledger.preview.roles, strict=False))
+        )
+    return grid
+
+
+def _read_counts(table: Table, ledger: Ledger, progress: Progress) -> Grid:
     ledger.preview = table.preview({})
     progress(0.55)
     layout = recognise(table, ledger)

@@ -1,0 +1,198 @@
+"""The rows of a line list, a block at a time, from a stream of text or from a table in memory."""
+
+import codecs
+import csv
+import io
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+from typing import IO
+
+import numpy as np
+import pandas as pd
+
+from engine.arrays import Indices
+from engine.importing.decoding import detect_encoding
+from engine.importing.delimited import find_separator, sample_rows
+from engine.importing.framing import find_frame
+from engine.importing.ledger import Ledger
+from engine.importing.table import Column, Table, clean, group_rows, make_table
+from engine.progress import Progress
+
+LIMIT_BYTES = 10_000_000_000
+SAMPLE_ROWS = 2000
+BLOCK_BYTES = 2_000_000
+_HEAD_BYTES = 500_000
+_TABLE_ROWS = 50_000
+_LONGEST_ROW = 4_000_000
+_LONGEST_CELL = 160  # of those that the fast splitter reads
+_MASKS = np.array([(1 << 8 * size) - 1 for size in range(9)], np.uint64)
+_END = "\x02end"
+
+Cells = tuple[Indices, Sequence[str]]  # each row's index among the distinct texts, and those texts, not yet cleaned
+
+
+@dataclass(frozen=True)
+class Block:
+    """The wanted columns of some rows. `misshapen` are the numbers of rows whose cells do not fit the header."""
+
+    rows: Indices
+    cells: dict[str, Cells]
+    misshapen: list[int] = field(default_factory=list)
+
+
+def table_blocks(table: Table, names: Sequence[str], progress: Progress) -> Iterator[Block]:
+    columns = [column for column in table.columns if column.name in names]
+    for start in range(0, len(table.rows), _TABLE_ROWS):
+        parts = [Column(column.name, column.cells[start : start + _TABLE_ROWS]) for column in columns]
+        yield Block(table.rows[start : start + _TABLE_ROWS], {part.name: (part.codes, part.labels) for part in parts})
+        progress(start / len(table.rows))
+
+
+class TextList:
+    """Delimited text of any size. `sample` holds its first rows."""
+
+    def __init__(self, stream: IO[bytes], ledger: Ledger) -> None:
+        self._stream, self._ledger = stream, ledger
+        self._head = stream.read(_HEAD_BYTES)
+        self._encoding = detect_encoding(self._head, ledger)
+        text = self._head.decode(self._encoding, "replace").lstrip("\ufeff")
+        if "\x00" in text.rstrip("\x00") or text.startswith("%PDF") or text.lstrip().startswith("<"):
+            raise ledger.refusal("format")
+        self._bare_returns = "\n" not in text
+        text = text.replace("\r", "\n" if self._bare_returns else "")
+        if len(self._head) == _HEAD_BYTES:
+            text = text[: text.rfind("\n") + 1]
+        self._separator = find_separator(text, ledger)
+        self.frame = find_frame(sample_rows(text, self._separator))
+        self._width = len(self.frame.header)
+        self._text = text
+
+    def sample(self) -> Table:
+        reader = self._reader(io.StringIO(self._text))
+        self._skipped = sum(1 for _ in islice(reader, self.frame.header_row)) and reader.line_num  # type: ignore[attr-defined]
+        rows = [(row + [""] * self._width)[: self._width] for row in islice(reader, SAMPLE_ROWS)]
+        cells = list(np.array(rows, object).reshape(-1, self._width).T)
+        table = make_table(self.frame.header, cells, self.frame.header_row, self.frame.title)
+        full = make_table(self.frame.header, [np.array(["x"], object)] * self._width, 0, "")
+        self._positions = {column.name: position for position, column in enumerate(full.columns)}
+        return table
+
+    def blocks(self, names: Sequence[str], size: int, progress: Progress) -> Iterator[Block]:
+        """`size` is the unpacked length in bytes, or a guess at it."""
+        wanted = {name: self._positions[name] for name in names}
+        row, skip, rest, done = self.frame.header_row + 1, self._skipped, b"", 0
+        for length, piece in self._pieces():
+            done += length
+            check_bytes(max(done, size), self._ledger)
+            data = rest + piece
+            while skip and b"\n" in data:
+                data, skip = data[data.index(b"\n") + 1 :], skip - 1
+            cut = data.rfind(b"\n") + 1
+            data, rest = data[:cut], data[cut:]
+            if data:
+                block, count, unfinished = self._split(data, wanted, row)
+                row, rest = row + count, unfinished + rest
+                yield block
+            if len(rest) > _LONGEST_ROW:
+                raise self._ledger.refusal("quotes")
+            progress(min(done / max(size, 1), 1.0))
+        if rest := rest.rstrip(b"\x1a\x00 \r"):
+            block, _, unfinished = self._split(rest + b"\n", wanted, row)
+            if unfinished:
+                raise self._ledger.refusal("quotes")
+            full = self._text.split("\n")[self._skipped].count(self._separator) + 1 >= self._width
+            if full and len(block.rows) and rest.count(self._separator.encode()) + 1 < self._width:
+                raise self._ledger.refusal("cut_off", row=row)
+            yield block
+
+    def _pieces(self) -> Iterator[tuple[int, bytes]]:
+        """How many bytes were read, and the same in an encoding that agrees with ASCII."""
+        wide = self._encoding.startswith(("utf-16", "utf-32"))
+        decoder = codecs.getincrementaldecoder(self._encoding)("replace")
+        for piece in chain([self._head], iter(lambda: self._stream.read(BLOCK_BYTES), b"")):
+            data = decoder.decode(piece).encode() if wide else piece
+            yield len(piece), data.replace(b"\r", b"\n") if self._bare_returns else data
+
+    def _reader(self, lines: Iterator[str]) -> Iterator[list[str]]:
+        return csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
+
+    def _decode(self, cell: bytes) -> str:
+        if self._encoding.startswith("utf"):
+            try:
+                return cell.decode()
+            except UnicodeDecodeError:
+                return cell.decode("cp1252", "replace")
+        return cell.decode(self._encoding, "replace")
+
+    def _split(self, data: bytes, wanted: dict[str, int], row: int) -> tuple[Block, int, bytes]:
+        """The block, how many rows it spans, and the start of a row whose quotes close in the next one."""
+        if (block := self._split_regular(data, wanted, row)) is not None:
+            return block, len(block.rows), b""
+        try:
+            return self._split_any(data, wanted, row)
+        except csv.Error:
+            raise self._ledger.refusal("quotes") from None
+
+    def _split_regular(self, data: bytes, wanted: dict[str, int], row: int) -> Block | None:
+        """Where every row has all its cells, these are found by position and compared eight bytes at a time.
+
+        pandas is slower, and with `usecols` it lets a row with a stray separator through under the wrong names.
+        """
+        text = np.frombuffer(data, np.uint8)
+        newlines = text == ord("\n")
+        marks = newlines | (text == ord(self._separator))
+        if b'"' in data:
+            marks &= ~np.logical_xor.accumulate(text == ord('"'))
+        ends, count = np.flatnonzero(marks), int(np.count_nonzero(newlines))
+        if len(ends) != count * self._width or not newlines[ends[self._width - 1 :: self._width]].all():
+            return None
+        ends = ends.reshape(count, self._width)
+        words = np.ndarray(len(data) + _LONGEST_CELL, "<u8", data + bytes(_LONGEST_CELL + 8), strides=(1,))
+        cells: dict[str, Cells] = {}
+        for name, position in wanted.items():
+            start = ends[:, position - 1] + 1 if position else np.append(0, ends[:-1, -1] + 1)
+            sizes = ends[:, position] - start
+            if sizes.max() > _LONGEST_CELL:
+                return None
+            parts = [
+                pd.factorize(words[start + offset] & _MASKS[np.clip(sizes - offset, 0, 8)])[0]
+                for offset in range(0, sizes.max(), 8)
+            ]
+            codes, first = group_rows(parts, count)
+            spans = zip(start[first].tolist(), sizes[first].tolist(), strict=True)
+            cells[name] = codes, [_unquoted(self._decode(data[at : at + size])) for at, size in spans]
+        return Block(np.arange(count) + row, cells)
+
+    def _split_any(self, data: bytes, wanted: dict[str, int], row: int) -> tuple[Block, int, bytes]:
+        lines = data.decode("latin-1").split("\n")[:-1]
+        reader = self._reader(line.replace("\r", "") + "\n" for line in [*lines, _END])
+        kept, numbers, misshapen = [], [], []
+        start, number = 0, row
+        for cells in reader:
+            end: int = reader.line_num  # type: ignore[attr-defined]
+            if end > len(lines):
+                break
+            if end - start > 1 and sum(line.count(self._separator) >= self._width - 1 for line in lines[start:end]) > 1:
+                misshapen += [number] * (end - start)  # a stray quotation mark has swallowed whole rows
+            elif any(cell.strip() for cell in cells[self._width :]):
+                misshapen.append(number)
+            elif len(cells) > 1 or (cells and self._width == 1):
+                kept.append([cells[position] if position < len(cells) else "" for position in wanted.values()])
+                numbers.append(number)
+            start, number = end, number + 1
+        found: dict[str, Cells] = {}
+        for name, column in zip(wanted, np.array(kept, object).reshape(-1, len(wanted)).T, strict=True):
+            codes, texts = pd.factorize(column)
+            found[name] = codes, [self._decode(text.encode("latin-1")) for text in texts]
+        unfinished = "".join(line + "\n" for line in lines[start:]).encode("latin-1")
+        return Block(np.array(numbers, np.intp), found, misshapen), number - row, unfinished
+
+
+def check_bytes(size: int, ledger: Ledger) -> None:
+    if size > LIMIT_BYTES:
+        raise ledger.refusal("list_too_large", limit=LIMIT_BYTES // 10**9)
+
+
+def _unquoted(text: str) -> str:
+    return clean(text).removeprefix('"').removesuffix('"').replace('""', '"') if '"' in text else text

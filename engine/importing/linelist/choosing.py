@@ -1,0 +1,106 @@
+"""Which people count: by disease or any other `where`, and by the status of the case."""
+
+from collections import Counter
+
+import numpy as np
+
+from engine.arrays import Flags, Indices
+from engine.importing.ledger import Ledger, choices_of
+from engine.importing.linelist import words
+from engine.importing.linelist.planning import Plan
+from engine.importing.linelist.publishers import plain
+from engine.importing.linelist.tallying import Texts
+from engine.messages import Choice, note
+from engine.text import fold
+
+_FEWEST = 3  # a value that fewer people share may be about one of them, and is never shown
+_KEPT = {
+    "confirmed": {"confirmed"},
+    "not_discarded": {"confirmed", "open", ""},
+    "all": {"confirmed", "open", "", "discarded"},
+}
+
+
+def chosen_kinds(kinds: list[Texts], sizes: Indices, plan: Plan, ledger: Ledger) -> tuple[Flags, dict[str, int]]:
+    """Whether each kind of row counts, and how many rows each reason leaves out."""
+    values = {name: [kind[index] for kind in kinds] for index, name in enumerate(plan.kinds)}
+    keep = sizes > 0
+    for name, wanted in plan.conditions.items():
+        codes = {plain(value) for value in wanted if value.isdecimal()}
+        keep &= np.array([fold(value) in wanted or plain(value) in codes for value in values[name]], bool)
+    if plan.conditions and not keep.any():
+        raise ledger.refusal("list_no_match", columns=tuple(plan.conditions))
+    statuses = np.array([_status(value, plan) for value in values.get(plan.status, [""] * len(kinds))], object)
+    _settle_where(values, sizes, keep, bool(statuses.any()), plan, ledger)
+    left_out = {"where": int(sizes[~keep].sum())}
+    if statuses.any():
+        seen = set(statuses[keep])
+        found: str | None = "not_discarded"
+        if plan.status in plan.conditions or (ledger.answers.get("where") == "all" and not plan.disease):
+            found = "all"
+        elif plan.publisher.status:
+            found = plan.publisher.counted
+        elif "confirmed" in seen and seen & {"open", ""}:
+            found = None
+        elif "confirmed" in seen:
+            found = "confirmed"
+        rule = ledger.settle("case_status", choices_of("case_status", _KEPT), found, "case_status", column=plan.status)
+        fits = np.array([status in _KEPT[rule] for status in statuses], bool)
+        left_out["discarded"] = int(sizes[keep & ~fits & (statuses == "discarded")].sum())
+        left_out["unconfirmed"] = int(sizes[keep & ~fits & (statuses != "discarded")].sum())
+        keep &= fits
+    return keep, left_out
+
+
+def _status(value: str, plan: Plan) -> str:
+    if plan.publisher.confirmed and value.removesuffix(".0").isdecimal():
+        code = plain(value)
+        return (
+            "confirmed"
+            if code in plan.publisher.confirmed
+            else "discarded"
+            if code in plan.publisher.discarded
+            else "open"
+        )
+    if words.says_confirmed(plan.status) and not words.status_of(value):
+        return "confirmed" if words.is_yes(value) else "open" if value else ""
+    return words.status_of(value)
+
+
+def _settle_where(
+    values: dict[str, list[str]], sizes: Indices, keep: Flags, understood: bool, plan: Plan, ledger: Ledger
+) -> None:
+    """Different diseases are never added up unasked, nor are statuses in unknown codes."""
+    given = ledger.answers.get("where", "")
+    if not values:
+        if given == "all":
+            ledger.record("where", given, [Choice(given, note("import.choice.all"))], answered=True)
+        return
+    open_columns = [
+        name for name in (plan.disease, "" if understood else plan.status) if name and name not in plan.conditions
+    ]
+    mixed = [
+        name
+        for name in open_columns
+        if len({fold(value) for value, kept in zip(values[name], keep, strict=True) if kept and value}) > 1
+    ]
+    if mixed and given != "all":
+        before = f"{given};" if plan.conditions else ""
+        choices = _offered(mixed[0], values[mixed[0]], sizes * keep, before)
+        if not plan.conditions:
+            choices.append(Choice("all", note("import.choice.all")))
+        raise ledger.question("where", "where", choices, column=mixed[0])
+    choices = [choice for name in values for choice in _offered(name, values[name], sizes, "")]
+    answered = given == "all" or bool(plan.conditions)
+    if answered or not understood or plan.disease:
+        everything = Choice("all", note("import.choice.all"))
+        ledger.record("where", given if answered else "all", [everything, *choices], answered=answered)
+
+
+def _offered(name: str, values: list[str], sizes: Indices, before: str) -> list[Choice]:
+    people: Counter[str] = Counter()
+    spelling: dict[str, str] = {}
+    for value, size in zip(values, sizes.tolist(), strict=True):
+        people[spelling.setdefault(fold(value), value)] += size
+    shown = [value for value, size in people.most_common(200) if value and size >= _FEWEST and value != name]
+    return [Choice(f"{before}{name}:{value}", f"{name}: {value}") for value in sorted(shown, key=fold)]

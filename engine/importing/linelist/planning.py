@@ -1,0 +1,237 @@
+"""Which columns of a line list give the date, the region, the status and the outcome."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from engine.importing import dates
+from engine.importing.ledger import Ledger, choices_of
+from engine.importing.linelist import words
+from engine.importing.linelist.detecting import hidden_preview, is_dated, is_unique, values_of
+from engine.importing.linelist.publishers import Publisher, plain, publisher_of
+from engine.importing.numbers import is_numeric
+from engine.importing.options import NO_COLUMN
+from engine.importing.table import Column, Table, group_rows
+from engine.importing.vocabulary import COUNTRY_LEVEL, GENERIC_LEVEL, meaning, measure_in
+from engine.messages import Choice, note
+from engine.regions import SEPARATOR
+from engine.text import fold
+
+_NONE = Choice(NO_COLUMN, note("import.choice.none"))
+_MOST_KINDS = 100  # distinct values of a column that sorts people into groups
+
+
+@dataclass(frozen=True)
+class Event:
+    """A death or a recovery. Its `date` alone shows it if `by_date`; otherwise the `outcome` must say so."""
+
+    measure: str
+    date: str = ""
+    outcome: str = ""
+    value: str = ""  # the publisher's code for it
+    by_date: bool = True
+
+    def shown_by(self, label: str) -> bool:
+        if self.value:
+            return plain(label) == plain(self.value)
+        asked = words.outcome_of(self.outcome) == self.measure
+        return words.outcome_of(label) == self.measure or (asked and words.is_yes(label))
+
+
+@dataclass
+class Plan:
+    """Columns by name. The time is in `dates`, each standing in for those before it, or else in `week` and `year`."""
+
+    publisher: Publisher
+    measure: str = "cases"
+    dates: list[str] = field(default_factory=list)
+    week: str = ""
+    year: str = ""
+    regions: list[str] = field(default_factory=list)
+    code: str = ""
+    status: str = ""
+    disease: str = ""
+    conditions: dict[str, set[str]] = field(default_factory=dict)  # from `where`: the folded values kept
+    events: list[Event] = field(default_factory=list)
+
+    @property
+    def places(self) -> list[str]:
+        return [name for name in (*self.regions, self.code) if name]
+
+    @property
+    def kinds(self) -> list[str]:
+        """The columns that decide whether a row counts."""
+        return [name for name in dict.fromkeys((self.status, self.disease, *self.conditions)) if name]
+
+    @property
+    def roles(self) -> dict[str, str]:
+        roles = dict.fromkeys(self.dates[1:], "spare_date") | dict.fromkeys(self.kinds, "filter")
+        roles |= {name: event.measure for event in self.events for name in (event.date, event.outcome)}
+        roles |= dict.fromkeys(self.regions, "region") | {self.code: "code"}
+        roles |= dict.fromkeys((*self.dates[:1], self.week, self.year), "date")
+        return {name: role for name, role in roles.items() if name}
+
+
+def make_plan(sample: Table, ledger: Ledger) -> Plan:
+    names = [column.name for column in sample.columns]
+    plan = Plan(publisher_of(names) or Publisher())
+    usable = [c for c in sample.columns if not words.identifies(c.name) and not words.is_bare_name(c.name)]
+    dated = [column for column in usable if is_dated(column)]
+    rest = [column for column in usable if column not in dated]
+    groups = [c for c in rest if len(c.labels) <= _MOST_KINDS and not (is_unique(c) and words.numbers_people(c.name))]
+    _find_time(dated, rest, plan, ledger)
+    _find_filters(groups, rest, plan, ledger)
+    if plan.measure == "cases":
+        found = (_find_event(measure, dated, groups, plan, ledger) for measure in ("deaths", "recovered"))
+        plan.events = [event for event in found if event]
+    _find_regions(
+        [column for column in rest if column.name not in plan.roles or column.name in plan.conditions], plan, ledger
+    )
+    ledger.preview = hidden_preview(names, plan.roles)
+    return plan
+
+
+def _named(wanted: Sequence[str], columns: Sequence[Column]) -> list[Column]:
+    return [column for name in wanted for column in columns if plain(column.name) == plain(name)]
+
+
+def _choices(names: Sequence[str]) -> list[Choice]:
+    return [Choice(name, name) for name in dict.fromkeys(names)]
+
+
+def _share_dated(column: Column) -> float:
+    return float(dates.read_all(column.labels).any(axis=1)[column.codes].mean()) if len(column.cells) else 0.0
+
+
+def _find_time(dated: list[Column], rest: list[Column], plan: Plan, ledger: Ledger) -> None:
+    kinds = {column.name: words.date_kind(column.name) for column in dated}
+    ranked = _named(plan.publisher.dates, dated)
+    ranked = ranked or [column for kind in words.CASE_DATES for column in dated if kinds[column.name] == kind]
+    others = [column for column in dated if kinds[column.name] == "" and column not in ranked]
+    ranked += others if len(others) == 1 and not plan.publisher.dates else []
+    weeks = [column.name for column in rest if meaning(column.name).role == "week" and not words.is_age(column.name)]
+    weeks = [name for name in weeks if "gesta" not in fold(name) and "embarazo" not in fold(name)]
+    if not dated and not weeks:
+        raise ledger.refusal("no_dates", columns=tuple(column.name for column in rest[:12]))
+    filled = [column.name for column in ranked if _share_dated(column) >= 0.5] or [c.name for c in ranked]
+    late = [name for name, kind in kinds.items() if kind in ("deaths", "vaccinated")]
+    found = filled[:1] or ([] if others else weeks or late)
+    name = ledger.settle("date", _choices([*kinds, *weeks]), found[0] if len(found) == 1 else None, "date")
+    if name in weeks:
+        years = [c.name for c in rest if meaning(c.name).role == "year" and not words.is_age(c.name)]
+        plan.week, plan.year = name, next((year for year in years if words.date_kind(year) != "birth"), "")
+    else:
+        spare = [column.name for column in ranked if column.name != name] if name not in late else []
+        choices = choices_of("undated", ("other_date", "leave_out"))
+        plan.dates = [
+            name,
+            *(spare if spare and ledger.decide("undated", choices, "other_date") == "other_date" else ()),
+        ]
+    hinted = measure_in(ledger.stem) if not filled or not kinds[filled[0]] else ""
+    measure = kinds[name] if name in late else hinted if hinted in ("deaths", "vaccinated") else "cases"
+    measures = [Choice(each, note(f"measure.{each}")) for each in ("cases", "deaths", "recovered", "vaccinated")]
+    plan.measure = ledger.decide("measure", measures, measure)
+
+
+def _find_filters(groups: list[Column], rest: list[Column], plan: Plan, ledger: Ledger) -> None:
+    statuses = [column for column in groups if _holds_status(column)]
+    statuses.sort(key=lambda column: ("final" not in fold(column.name), "clas" not in fold(column.name)))
+    coded = [column for column in groups if meaning(column.name).role == "status" and not plan.publisher.name]
+    coded = [column for column in coded if is_numeric(column)]
+    known = _named(plan.publisher.status, groups)
+    plan.status = next((column.name for column in known or statuses or coded), "")
+    diseases = [c for c in rest if meaning(c.name).role == "disease" and c.name != plan.status and not is_numeric(c)]
+    plan.disease = diseases[0].name if diseases and not plan.publisher.name else ""
+    given = ledger.answers.get("where", "")
+    allowed = [c.name for c in rest if c in groups or c in diseases or words.names_a_place(c.name)]
+    for condition in given.split(";") if given and given != "all" else ():
+        name = next((name for name in allowed if fold(condition).startswith(f"{fold(name)}:")), None)
+        if name is None:
+            if "where" in ledger.shared:
+                plan.conditions = {}
+                return
+            raise ledger.refusal("list_where", columns=tuple(allowed[:25]))
+        values = fold(condition).removeprefix(f"{fold(name)}:").split("|")
+        plan.conditions.setdefault(name, set()).update(value.strip() for value in values)
+
+
+def _holds_status(column: Column) -> bool:
+    labels = values_of(column)
+    if words.says_confirmed(column.name) and any(map(words.is_yes, labels)):
+        return True
+    known = sum(bool(words.status_of(label)) for label in labels)
+    return known > 0 and words.may_hold_status(column.name)
+
+
+def _find_event(measure: str, dated: list[Column], groups: list[Column], plan: Plan, ledger: Ledger) -> Event | None:
+    known = getattr(plan.publisher, measure)
+    free = [column for column in dated if column.name not in plan.dates[:1]]
+    own = [column.name for column in free if words.date_kind(column.name) == measure]
+    common = [column.name for column in free if words.date_kind(column.name) == "outcome"]
+    outcomes = [
+        column.name for column in groups if words.outcome_of(column.name) == measure and "tipo" not in fold(column.name)
+    ] + [column.name for column in groups if measure in map(words.outcome_of, column.labels)]
+    if not outcomes and measure == "deaths":  # the first rows may hold no death
+        outcomes = [c.name for c in groups if words.may_hold_outcome(c.name) and not is_numeric(c)]
+    outcomes = [name for name in outcomes if fold(name) not in ("causa", "tipo")]
+    if known:
+        date, outcome = (
+            next((c.name for c in _named([known.get(key, "")], [*free, *groups])), "") for key in ("date", "outcome")
+        )
+        event = Event(measure, date, outcome, known.get("value", ""), by_date=not outcome)
+    else:
+        date = (own or (common if outcomes else []) or [""])[0]
+        event = Event(measure, date, outcomes[0] if outcomes else "", by_date=bool(own))
+    found = event.date or event.outcome
+    if not (free or found):
+        return None
+    choices = [*_choices([name for name in (found, *(c.name for c in free), *outcomes) if name]), _NONE]
+    name = ledger.decide(measure, choices, found or NO_COLUMN)
+    if name == NO_COLUMN:
+        return None
+    if name == found:
+        return event
+    if name in outcomes:
+        return Event(measure, outcome=name)
+    return Event(measure, name, event.outcome, event.value, by_date=name in own or not event.outcome)
+
+
+def _is_condition(column: Column) -> bool:
+    """`Estado` may be the patient's."""
+    severities = ("leve", "moderado", "grave", "vivo", "activo", "estable", "hospitalizado", "casa", "asintomatico")
+    return any(
+        words.status_of(text) or words.outcome_of(text) or fold(text) in severities for text in column.labels[:3]
+    )
+
+
+def _find_regions(rest: list[Column], plan: Plan, ledger: Ledger) -> None:
+    places = [c for c in rest if words.names_a_place(c.name) and c.filled.any()]
+    places = [c for c in places if not (len(c.labels) < 12 and _is_condition(c))]
+    by_level: dict[int, Column] = {}
+    for column in sorted(places, key=lambda column: (is_numeric(column), not words.is_residence(column.name))):
+        by_level.setdefault(meaning(column.name).level, column)
+    inside = [column for level, column in by_level.items() if COUNTRY_LEVEL < level < GENERIC_LEVEL]
+    chain = [column for column in inside if not is_numeric(column)] or inside or list(by_level.values())[:1]
+    if any(words.is_residence(column.name) for column in chain):
+        chain = [column for column in chain if words.is_residence(column.name)]
+    chain.sort(key=lambda column: (len(values_of(column)), meaning(column.name).level))
+    known = _named(plan.publisher.regions, rest)
+    chain = known or chain
+    options = {SEPARATOR.join(c.name for c in chain[:depth]): chain[:depth] for depth in range(1, len(chain) + 1)}
+    found = list(options)[: 1 if chain and is_numeric(chain[0]) else 2][-1] if options else NO_COLUMN
+    # Free text may name people, so another column is offered only if it sorts many of them into few groups.
+    others = [c for c in rest if not is_numeric(c) and 0 < 5 * len(values_of(c)) <= c.filled.sum()]
+    others = [column for column in others if meaning(column.name).role in ("", "region")]
+    options |= {column.name: [column] for column in (*places, *others) if column.name not in options}
+    if not options:
+        return
+    chosen = options.get(ledger.decide("region", [*_choices(list(options)), _NONE], found), [])
+    plan.regions = [column.name for column in chosen]
+    if len(chosen) == 1 and not is_numeric(only := chosen[0]):
+        for code in places:
+            if (
+                meaning(code.name).role == "code"
+                and meaning(code.name).level == meaning(only.name).level
+                and code is not only
+            ):
+                pairs = len(group_rows([only.codes, code.codes], len(only.cells))[1])
+                plan.code = code.name if pairs <= 1.1 * len(code.labels) else plan.code

@@ -1,0 +1,79 @@
+"""Reading a file as a line list, if it is one."""
+
+import csv
+import gzip
+import zipfile
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import IO
+
+from engine.importing.grid import Grid
+from engine.importing.ledger import Ledger
+from engine.importing.linelist.blocks import SAMPLE_ROWS, Block, TextList, check_bytes, table_blocks
+from engine.importing.linelist.detecting import has_dates_across, lists_people
+from engine.importing.linelist.planning import make_plan
+from engine.importing.linelist.summing import to_counts
+from engine.importing.linelist.tallying import tally
+from engine.importing.reading import open_content
+from engine.importing.table import Column, Table
+from engine.messages import AtalayaError
+from engine.progress import Progress, stage
+
+_TEXT = (".csv", ".tsv", ".txt", ".dat", "")
+
+
+def read_streamed(ledger: Ledger, progress: Progress) -> Grid | None:
+    """The counts of a line list in text. None for any other file, whose faults the general reader explains."""
+    trial = replace(ledger, decisions={}, notes=[])
+    with open_content(trial) as (suffix, stream):
+        if suffix not in _TEXT:
+            return None
+        try:
+            text = TextList(stream, trial)
+            if has_dates_across(text.frame.header):
+                return None
+            sample = text.sample()
+        except (AtalayaError, csv.Error):
+            return None
+        if not len(sample.rows) or not lists_people(sample, trial):
+            return None
+        size = _unpacked_size(stream, ledger)
+        check_bytes(size, ledger)
+        grid = _count(sample, lambda names, share: text.blocks(names, size, share), trial, progress)
+    ledger.decisions, ledger.notes, ledger.preview = trial.decisions, trial.notes, trial.preview
+    return grid
+
+
+def read_loaded(table: Table, ledger: Ledger, progress: Progress) -> Grid | None:
+    """The counts of a line list that is already in memory, as a spreadsheet is. None for a table of counts."""
+    sample = top_of(table)
+    if not lists_people(sample, ledger):
+        return None
+    return _count(sample, lambda names, share: table_blocks(table, names, share), ledger, progress)
+
+
+def top_of(table: Table) -> Table:
+    columns = tuple(Column(column.name, column.cells[:SAMPLE_ROWS]) for column in table.columns)
+    return replace(table, columns=columns, rows=table.rows[:SAMPLE_ROWS])
+
+
+def _count(
+    sample: Table, blocks: Callable[[Sequence[str], Progress], Iterable[Block]], ledger: Ledger, progress: Progress
+) -> Grid:
+    plan = make_plan(sample, ledger)
+    progress(0.02)
+    tallies = tally(blocks(list(plan.roles), stage(progress, 0.02, 0.95)), plan, ledger)
+    return to_counts(tallies, plan, ledger, stage(progress, 0.95, 1.0))
+
+
+def _unpacked_size(stream: IO[bytes], ledger: Ledger) -> int:
+    packed = ledger.path.stat().st_size
+    if isinstance(stream, zipfile.ZipExtFile):
+        with zipfile.ZipFile(ledger.path) as archive:
+            return archive.getinfo(stream.name).file_size
+    if isinstance(stream, gzip.GzipFile):
+        with ledger.path.open("rb") as file:
+            file.seek(-4, 2)
+            size = int.from_bytes(file.read(), "little")  # modulo 4 GiB
+        return size + (packed > size + 1000) * 2**32
+    return packed

@@ -1,0 +1,151 @@
+"""From the tallies to counts by region and period, with an account of every row left out."""
+
+import re
+
+import numpy as np
+
+from engine.arrays import Flags, Indices
+from engine.importing import dates
+from engine.importing.grid import Grid, Series
+from engine.importing.known import INEGI_HEADERS, brazilian_state, mexican_state
+from engine.importing.ledger import Ledger
+from engine.importing.limits import check_size
+from engine.importing.linelist import words
+from engine.importing.linelist.choosing import chosen_kinds
+from engine.importing.linelist.planning import Plan
+from engine.importing.linelist.publishers import plain
+from engine.importing.linelist.tallying import BLANK, HEADER, Tallies, Tally, Texts
+from engine.importing.linelist.timing import calendar_of, days_of, plausible
+from engine.importing.numbers import is_blank, parse_number
+from engine.importing.places import NAMELESS, Places, find_places
+from engine.importing.table import Column
+from engine.importing.vocabulary import is_whole, meaning
+from engine.messages import note
+from engine.progress import Progress
+
+_PRIVATE = re.compile(r"[0-9]{8}|@")  # a document, a telephone or an address typed under the wrong column
+
+
+def to_counts(tallies: Tallies, plan: Plan, ledger: Ledger, progress: Progress) -> Grid:
+    main = tallies.measures[plan.measure]
+    place, kind, time, borrowed, size = main.result()
+    size = size * (time != HEADER)
+    if not size.any():
+        raise ledger.refusal("no_rows")
+    keep, left_out = chosen_kinds(list(tallies.kinds), _sums(kind, size, len(tallies.kinds)), plan, ledger)
+    days = days_of(list(tallies.times), plan, ledger)
+    progress(0.2)
+    people = _sums(time, size, len(days))
+    likely = plausible(days, people)
+    ledger.note("list_read", rows=int(size.sum()) + tallies.misshapen, count=int(size[keep[kind] & likely[time]].sum()))
+    if plan.publisher.name:
+        ledger.note("list_publisher", name=plan.publisher.name)
+    for reason, count in left_out.items():
+        if count:
+            ledger.note(f"list_{reason}", count=count, column=plan.status)
+    if tallies.misshapen:
+        ledger.warn("list_misshapen", count=tallies.misshapen, row=tallies.first_misshapen)
+    used = keep[kind] & likely[time]
+    if not used.any():
+        raise ledger.refusal("list_nobody", rows=int(size.sum()), chosen=int(size[keep[kind]].sum()))
+    column = plan.week or plan.dates[0]
+    _report_dates(main, keep, days, likely, plan.measure, column, ledger)
+    if count := int(size[used & borrowed].sum()):
+        ledger.warn("list_borrowed", count=count, column=column, columns=tuple(plan.dates[1:]))
+    if words.date_kind(column) == "onset":
+        ledger.note("list_onset", column=column)
+    counted = {plan.measure: (place[used], days[time[used]], size[used])}
+    # People who do not count still show how far the list reaches.
+    first, last = days[time[used]].min(), days[likely & (people > 0)].max()
+    for event in plan.events:
+        own = tallies.measures[event.measure]
+        place, kind, time, borrowed, size = own.result()
+        good = plausible(days, people + _sums(time, size, len(days))) & (days >= first - 6)
+        _report_dates(own, keep, days, good, event.measure, event.date or column, ledger)
+        used = keep[kind] & good[time]
+        if count := int(size[used & borrowed].sum()):
+            ledger.warn("list_undated_outcome", measure=note(f"measure.{event.measure}"), count=count)
+        counted[event.measure] = place[used], days[time[used]], size[used]
+        progress(0.5)
+    ends = [first, last, *(end for _, day, _ in counted.values() if len(day) for end in (day.min(), day.max()))]
+    calendar = calendar_of(counted[plan.measure][1], np.array(ends), plan, ledger)
+    weights = sum(_sums(place, size, len(tallies.places)) for place, _, size in counted.values())
+    places = _places(list(tallies.places), np.asarray(weights), plan, ledger)
+    shape = len(places.paths), calendar.length
+    check_size(*shape, calendar.step, ledger)
+    series = {}
+    for measure, (place, day, size) in counted.items():
+        period = -((calendar.first.toordinal() - day) // calendar.step)
+        values = np.bincount(places.of_row[place] * shape[1] + period, size, shape[0] * shape[1])
+        series[measure] = Series(values.astype(float, copy=False).reshape(shape), np.broadcast_to(1, shape), kind="new")
+        progress(0.8)
+    populations = np.full(shape[0], _typed_population(shape[0], ledger))
+    return Grid(places.paths, places.codes, calendar, series, populations, named=bool(plan.regions))
+
+
+def _sums(index: Indices, size: Indices, length: int) -> Indices:
+    return np.bincount(index, size, length).astype(np.intp)
+
+
+def _report_dates(
+    tally: Tally, keep: Flags, days: Indices, good: Flags, measure: str, column: str, ledger: Ledger
+) -> None:
+    _, kind, time, _, size = tally.result()
+    faults = np.where(days == dates.NO_DAY, "bad_date", np.where(good, "", "stray_date"))
+    faults[BLANK], faults[HEADER] = "no_date", ""
+    people = _sums(time, size * keep[kind], len(days))
+    for fault in ("no_date", "bad_date", "stray_date"):
+        if count := int(people[faults == fault].sum()):
+            row = min(row for (each, at), row in tally.first_rows.items() if keep[each] and faults[at] == fault)
+            ledger.warn(f"list_{fault}", measure=note(f"measure.{measure}"), count=count, row=row, column=column)
+
+
+def _places(written: list[Texts], weights: Indices, plan: Plan, ledger: Ledger) -> Places:
+    """The regions of the people who count; `of_row` is by place as written."""
+    if not plan.regions:
+        return Places(((ledger.stem,),), ("",), np.zeros(len(written), np.intp))
+    order = np.argsort(-weights, kind="stable")[: np.count_nonzero(weights)]  # the usual spelling comes first
+    rows = np.array([_path(written[index], plan) for index in order], object)
+    columns = [Column(f"#{index}", cells) for index, cells in enumerate(rows.T)]
+    found = find_places(columns[:-1], columns[-1] if any(rows[:, -1]) else None, ledger)
+    by_name = sorted(range(len(found.paths)), key=lambda index: [plain(part) for part in found.paths[index]])
+    of_place = np.zeros(len(written), np.intp)
+    of_place[order] = np.argsort(by_name)[found.of_row]
+    return Places(tuple(found.paths[i] for i in by_name), tuple(found.codes[i] for i in by_name), of_place)
+
+
+def _path(texts: Texts, plan: Plan) -> Texts:
+    """The names, and then the code."""
+    names = [NAMELESS if _is_no_place(text) else text.removesuffix(".0") for text in texts[: len(plan.regions)]]
+    code = texts[-1] if plan.code and names[-1] != NAMELESS else ""
+    top, header = names[0], plain(plan.regions[0])
+    if (
+        top.isdecimal()
+        and len(top) <= 2
+        and ("entidad" in header or header in INEGI_HEADERS or plan.publisher.states == "mexico")
+    ):
+        if "mun" not in header:
+            names[0] = mexican_state(top) or NAMELESS
+            code = "" if NAMELESS in names else top.zfill(2) + "".join(name.zfill(3) for name in names[1:])
+            names[1:] = [code or NAMELESS for _ in names[1:]]
+    elif top.isdecimal() and "uf" in header.split() and meaning(header).role == "region":
+        names[0] = brazilian_state(top) or NAMELESS
+        code = "" if NAMELESS in names else names[-1] if len(names) > 1 else top
+    return (*names, code)
+
+
+def _is_no_place(text: str) -> bool:
+    return (is_blank(text) and text != "NA") or is_whole(text) or bool(_PRIVATE.search(text))
+
+
+def _typed_population(regions: int, ledger: Ledger) -> float:
+    typed = ledger.answers.get("population", "")
+    if not typed[:1].isdecimal():
+        return np.nan
+    value = parse_number(re.sub("[., ](?=[0-9]{3})", "", typed), "point")
+    if not 1 <= value < 1e11:
+        raise ledger.refusal("typed_population", value=typed)
+    ledger.record("population", typed, (), answered=True)
+    if regions > 1:
+        ledger.note("typed_population")
+    return value if regions == 1 else np.nan

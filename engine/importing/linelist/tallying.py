@@ -1,0 +1,148 @@
+"""Counting the rows by place, date and kind as they pass. Memory grows with those, never with the rows."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from engine.arrays import Flags, Indices
+from engine.importing import dates, limits
+from engine.importing.ledger import Ledger
+from engine.importing.linelist.blocks import Block
+from engine.importing.linelist.planning import Plan
+from engine.importing.numbers import is_blank
+from engine.importing.table import clean, group_rows
+
+BLANK, UNREADABLE, HEADER = range(3)  # the first entries of `Tallies.times`
+_BITS = 20
+_MASK = (1 << _BITS) - 1
+_MOST_KINDS = 20_000
+_MOST_TIMES = 200_000
+
+Texts = tuple[str, ...]
+_clean = lru_cache(maxsize=50_000)(clean)
+
+
+class Tally:
+    """How many rows have each place, kind and time, and whether that time was `borrowed` from another column."""
+
+    def __init__(self) -> None:
+        self._keys, self._counts = np.zeros(0, np.int64), np.zeros(0, np.int64)
+        self._pending: list[Indices] = []
+        self.first_rows: dict[tuple[int, int], int] = {}  # by kind and time
+
+    def add(self, place: Indices, kind: Indices, time: Indices, borrowed: Flags, rows: Indices) -> None:
+        pair = kind << _BITS | time
+        _, first = group_rows([pair], len(pair))
+        for index, each, row in zip(kind[first].tolist(), time[first].tolist(), rows[first].tolist(), strict=True):
+            self.first_rows.setdefault((index, each), row)
+        self._pending.append((place << 2 * _BITS | pair) << 1 | borrowed)
+        if sum(map(len, self._pending)) > max(200_000, len(self._keys) // 4):
+            self._merge()
+
+    def result(self) -> tuple[Indices, Indices, Indices, Flags, Indices]:
+        """Place, kind, time, borrowed and the number of rows."""
+        self._merge()
+        keys = self._keys >> 1
+        return keys >> 2 * _BITS, keys >> _BITS & _MASK, keys & _MASK, (self._keys & 1) == 1, self._counts
+
+    def _merge(self) -> None:
+        if not self._pending:
+            return
+        keys, counts = np.unique(np.concatenate(self._pending), return_counts=True)
+        self._pending = []
+        at = np.searchsorted(self._keys, keys)
+        known = at < len(self._keys)
+        known[known] = self._keys[at[known]] == keys[known]
+        self._counts[at[known]] += counts[known]
+        self._keys = np.insert(self._keys, at[~known], keys[~known])
+        self._counts = np.insert(self._counts, at[~known], counts[~known])
+
+
+@dataclass
+class Tallies:
+    """A time is a date's `readings`, or a year and a week as written."""
+
+    measures: dict[str, Tally]
+    places: dict[Texts, int] = field(default_factory=dict)
+    kinds: dict[Texts, int] = field(default_factory=dict)
+    times: dict[tuple, int] = field(default_factory=lambda: {(index,): index for index in range(3)})
+    misshapen: int = 0
+    first_misshapen: int = 0
+
+
+def tally(blocks: Iterable[Block], plan: Plan, ledger: Ledger) -> Tallies:
+    result = Tallies({measure: Tally() for measure in (plan.measure, *(event.measure for event in plan.events))})
+    known_times: dict[str, int] = {}
+
+    def times_in(block: Block, name: str) -> Indices:
+        codes, labels = block.cells[name]
+        if len(known_times) > _MOST_TIMES:  # times of day make every text different
+            known_times.clear()
+        for label in labels:
+            if label not in known_times:
+                time = _time_of(label, plan)
+                known_times[label] = result.times.setdefault(time, len(result.times))
+        return np.array([known_times[label] for label in labels], np.intp)[codes]
+
+    try:
+        for block in blocks:
+            result.misshapen += len(block.misshapen)
+            result.first_misshapen = result.first_misshapen or next(iter(block.misshapen), 0)
+            if not len(block.rows):
+                continue
+            place, kind = _numbered(block, plan.places, result.places), _numbered(block, plan.kinds, result.kinds)
+            if plan.week:
+                time = _numbered(block, [name for name in (plan.year, plan.week) if name], result.times, ("week",))
+            else:
+                time = times_in(block, plan.dates[0])
+            borrowed = np.zeros(len(time), bool)
+            for name in plan.dates[1:]:
+                if (missing := time <= UNREADABLE).any():
+                    spare = times_in(block, name)
+                    borrowed |= (taken := missing & (spare > HEADER))
+                    time = np.where(taken, spare, time)
+            _check(result, plan, ledger)
+            result.measures[plan.measure].add(place, kind, time, borrowed, block.rows)
+            for event in plan.events:
+                own = times_in(block, event.date) if event.date else np.zeros(len(time), np.intp)
+                dated = own > HEADER
+                happened = dated & event.by_date
+                if event.outcome:
+                    codes, labels = block.cells[event.outcome]
+                    happened |= np.array([event.shown_by(_clean(label)) for label in labels], bool)[codes]
+                at = np.flatnonzero(happened | (event.by_date & (own == UNREADABLE)))
+                when = np.where(dated | ~happened, own, time)
+                result.measures[event.measure].add(place[at], kind[at], when[at], ~dated[at], block.rows[at])
+    finally:
+        _clean.cache_clear()
+    return result
+
+
+def _time_of(label: str, plan: Plan) -> tuple:
+    text = clean(label)
+    readings = tuple(dates.read_all([text])[0].tolist())
+    if any(readings):
+        return readings
+    if text in plan.dates:
+        return (HEADER,)
+    return (BLANK,) if is_blank(text) or not text.strip("09-/.: ") else (UNREADABLE,)
+
+
+def _numbered(block: Block, names: Sequence[str], known: dict[Texts, int], mark: Texts = ()) -> Indices:
+    """Each row's number among the distinct combinations of these columns, which are added to `known`."""
+    cells = [block.cells[name] for name in names]
+    groups, first = group_rows([codes for codes, _ in cells], len(block.rows))
+    texts = [np.array([_clean(label) for label in labels], object)[codes[first]].tolist() for codes, labels in cells]
+    keys = zip(*texts, strict=True) if texts else [()]
+    return np.array([known.setdefault(mark + key, len(known)) for key in keys], np.intp)[groups]
+
+
+def _check(result: Tallies, plan: Plan, ledger: Ledger) -> None:
+    if len(result.places) > 5 * limits.REGIONS:  # room for several spellings of each
+        raise ledger.refusal("too_many_regions", count=len(result.places), limit=limits.REGIONS)
+    if len(result.kinds) > _MOST_KINDS:
+        raise ledger.refusal("list_too_varied", columns=tuple(plan.kinds))
+    if len(result.times) > _MOST_TIMES:
+        raise ledger.refusal("too_many_years", limit=limits.YEARS)

@@ -1,0 +1,82 @@
+"""From the dates or weeks that a line list writes to days. No message quotes one: it is a person's."""
+
+import re
+from datetime import date
+
+import numpy as np
+from epiweeks import Week
+
+from engine.arrays import Flags, Indices
+from engine.calendar import Calendar
+from engine.importing import dates
+from engine.importing.ledger import Ledger, choices_of
+from engine.importing.linelist.planning import Plan
+
+_STRAY_GAP = 270
+_SATURDAY, _SUNDAY = 5, 6
+
+
+def days_of(times: list[tuple], plan: Plan, ledger: Ledger) -> Indices:
+    """The day of each time, or the last day of its week; `NO_DAY` where it has none."""
+    days = np.zeros(len(times), np.intp)
+    written = [index for index, time in enumerate(times) if len(time) == len(dates.ORDERS) and time[0] != "week"]
+    readings = np.array([times[index] for index in written], np.intp).reshape(-1, len(dates.ORDERS))
+    order = "dmy"
+    if (readings != readings[:, :1]).any():
+        choices = choices_of("date_order", dates.ORDERS)
+        order = ledger.settle("date_order", choices, dates.likely_order(readings), "list_date_order")
+    days[written] = readings[:, dates.ORDERS.index(order)]
+    if plan.week:
+        weeks = {index: _year_and_week(time[1:]) for index, time in enumerate(times) if time[0] == "week"}
+        year = 0
+        if not any(own for own, _ in weeks.values()):
+            if not re.fullmatch("(19|20)[0-9]{2}", given := ledger.answers.get("year", "")):
+                raise ledger.question("list_year", "year", (), column=plan.week)
+            year = int(ledger.record("year", given, (), answered=True))
+        iso = ledger.decide("week_calendar", choices_of("list_weeks", ("sunday", "iso")), "sunday") == "iso"
+        for index, (own, week) in weeks.items():
+            try:
+                days[index] = Week(own or year, week, "iso" if iso else "cdc").enddate().toordinal()
+            except (ValueError, OverflowError):
+                days[index] = dates.NO_DAY
+    return days
+
+
+def _year_and_week(texts: tuple[str, ...]) -> tuple[int, int]:
+    """Zero for what is not there. `202407`, `2024-W07` and `SE 7` with a year beside it are alike."""
+    numbers = re.findall("[0-9]+", " ".join(text[:20].removesuffix(".0") for text in texts))
+    if numbers and len(numbers[-1]) == 6:
+        return int(numbers[-1][:4]), int(numbers[-1][4:])
+    years, weeks = ([int(number) for number in numbers if len(number) in sizes] for sizes in ((4,), (1, 2)))
+    return years[-1] if years else 0, weeks[-1] if weeks else 0
+
+
+def plausible(days: Indices, sizes: Indices) -> Flags:
+    """Not the mistyped years: the few people at either end who are months away from all the others."""
+    good = (days > date(1900, 1, 1).toordinal()) & (days < date(2100, 1, 1).toordinal())
+    distinct, group = np.unique(days[good & (sizes > 0)], return_inverse=True)
+    if len(distinct) < 4:
+        return good
+    people = np.cumsum(np.bincount(group, sizes[good & (sizes > 0)]))
+    few, gaps = max(1, 0.01 * people[-1]), np.diff(distinct)
+    cuts = np.flatnonzero(gaps > max(_STRAY_GAP, 20 * np.median(gaps)))
+    first = max((distinct[cut + 1] for cut in cuts if people[cut] <= few), default=0)
+    last = min((distinct[cut] for cut in cuts if people[-1] - people[cut] <= few), default=days.max())
+    return good & (days >= first) & (days <= last)
+
+
+def calendar_of(main: Indices, every: Indices, plan: Plan, ledger: Ledger) -> Calendar:
+    """One that holds `every` day, in weeks if the `main` days stand for weeks."""
+    distinct = np.unique(main)
+    first, last = int(every.min()), int(every.max())
+    if len(distinct) > 3 and all(date.fromordinal(day).day == 1 for day in distinct):
+        raise ledger.refusal("monthly")
+    if not plan.week and (len(distinct) < 5 or (np.diff(distinct) % 7).any()):
+        return Calendar(date.fromordinal(first), last - first + 1)
+    end = int(distinct[0])
+    if not plan.week:
+        found = "last" if date.fromordinal(end).weekday() == _SATURDAY else "first"
+        end += 6 * (ledger.decide("week_date", choices_of("week_date", ("first", "last")), found) == "first")
+    end -= (end - first) // 7 * 7
+    iso = date.fromordinal(end).weekday() == _SUNDAY
+    return Calendar(date.fromordinal(end), (last - end + 6) // 7 + 1, 7, "iso" if iso else "sunday")

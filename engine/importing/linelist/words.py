@@ -1,0 +1,142 @@
+"""What the headers and values of a line list mean, in Spanish, Portuguese and English."""
+
+from functools import lru_cache
+
+from engine.importing.vocabulary import meaning, words_of
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+# In order of precedence. The first four, in this order, are the dates by which a case is best counted.
+CASE_DATES = ("onset", "diagnosis", "care", "report")
+_DATE_KINDS = {
+    "birth": _set("nacimiento nac nto nasc nascimento birth dob born"),
+    "cut": _set("corte actualizacion atualizacao update updated extraccion descarga cierre encerra encerramento"),
+    "deaths": _set("def defuncion muerte fallecimiento fallecido deceso obito morte death died"),
+    "recovered": _set("recuperacion recuperado recuperacao cura recovery recovered"),
+    "outcome": _set("egreso alta evoluca evolucao evolucion desenlace desfecho outcome discharge"),
+    "vaccinated": _set("vacunacion vacuna vacinacao vacina vaccination aplicacion aplicacao dosis dose"),
+    "onset": _set("sintomas sintoma sint sin fis onset symptom symptoms fiebre exantema erupcion inicio"),
+    "diagnosis": _set("diagnostico dx diagnosis resultado result confirmacion confirmacao muestra coleta prueba test"),
+    "care": _set("consulta atencion atendimento ingreso admission hospitalizacion internacion hospitalisation visit"),
+    "report": _set("notificacion notificacao notific not reporte report reported registro apertura notification"),
+}
+_PERSON = _set("paciente patient persona person pessoa caso case pac")
+_NAME = _set("nombre nombres nome name names nom nm")
+_NAME_FILLER = _set("de del do da y completo completos full first last given primer segundo pri seg")
+_PRIVATE = _set(
+    "apellido apellidos sobrenome surname paterno materno ape curp dni cedula cpf cns rut run dpi cui nss ssn "
+    "documento pasaporte passport identificacion identidad ide expediente prontuario historia telefono telefone "
+    "celular phone direccion domicilio endereco logradouro address correo email mae madre"
+)
+_NUMBERING = _set("id folio uuid consecutivo ficha no n nro num numero nu codigo number")
+_AGE = _set("edad idade age")
+_SEX = _set("sexo sex genero gender")
+_SEXES = _set("m f h masculino femenino feminino hombre mujer male female")
+_HOME = _set("res resi resid residencia residence domicilio")
+_ELSEWHERE = _set("nac nacimiento nacionalidad origen procedencia viaje birth nascimento civil")
+_STATUS_HEADERS = _set("estado condicion situacion situacao tipo definicion caso case confirmado confirmed pcr dx")
+_STATUSES = {
+    "discarded": ("descart", "negativ", "discard", "ruled", "invalid"),
+    "open": ("sospech", "suspe", "probab", "provav", "pend", "estudio", "investig", "inconclu", "indetermin"),
+    "confirmed": ("confirm", "positiv", "detect", "reactiv", "reagente"),
+}
+_NEGATIONS = _set("no nao not non sin sem")
+_OUTCOMES = {
+    "deaths": ("fallec", "defunc", "muert", "deces", "obito", "morto", "morte", "dead", "died", "death", "deceased"),
+    "recovered": ("recuper", "curad", "cura", "recover"),
+}
+_OUTCOME_HEADERS = _set("evolucion evolucao desenlace desfecho outcome egreso condicion")
+_YES = _set("si s sim yes y true verdadero x 1")
+
+
+def _words(header: str) -> frozenset[str]:
+    return frozenset(words_of(header))
+
+
+def date_kind(header: str) -> str:
+    words = _words(header)
+    return next((kind for kind, names in _DATE_KINDS.items() if words & names), "")
+
+
+def identifies(header: str) -> bool:
+    """Whether the column holds a person's name, document, address or birthday."""
+    words = _words(header)
+    if meaning(header).role == "date" or "dob" in words:
+        return date_kind(header) == "birth"
+    if words & _NAME and (words & _PERSON or words & {"completo", "full", "first", "last", "pri", "nombres"}):
+        return not names_a_place(header)
+    private = bool(words & _PRIVATE) and not names_a_place(header) and not words & {"salud", "regional"}
+    return private or (bool(words) and words <= _PERSON - {"caso", "case"})
+
+
+def is_bare_name(header: str) -> bool:
+    """`Nombre` is a person in a line list and a region in a table of counts."""
+    words = _words(header)
+    return bool(words & _NAME) and words <= _NAME | _NAME_FILLER
+
+
+def numbers_people(header: str) -> bool:
+    words = _words(header)
+    return bool(words) and words <= _PERSON | _NUMBERING | {"de", "del", "registro", "evento", "notific"}
+
+
+def names_a_place(header: str) -> bool:
+    sense = meaning(header)
+    return sense.role in ("region", "code") and not _words(header) & _ELSEWHERE and not _only_named(header)
+
+
+def _only_named(header: str) -> bool:
+    """`Nombre del grupo` reads as a place only for its first word."""
+    rest = " ".join(word for word in words_of(header) if word not in _NAME)
+    return meaning(rest).role not in ("region", "code")
+
+
+def is_residence(header: str) -> bool:
+    return bool(_words(header) & _HOME)
+
+
+def is_age(header: str) -> bool:
+    return bool(_words(header) & _AGE)
+
+
+def is_sex(header: str, labels: list[str]) -> bool:
+    values = {" ".join(words_of(label)) for label in labels[:20]} - {""}
+    return bool(_words(header) & _SEX) or (len(values) > 1 and values <= _SEXES)
+
+
+def may_hold_status(header: str) -> bool:
+    return meaning(header).role == "status" or bool(_words(header) & _STATUS_HEADERS)
+
+
+def may_hold_outcome(header: str) -> bool:
+    return bool(_words(header) & _OUTCOME_HEADERS)
+
+
+@lru_cache(maxsize=1000)
+def says_confirmed(header: str) -> bool:
+    """Whether the header is the question that yes or no answers."""
+    return len(words_of(header)) <= 2 and status_of(header) == "confirmed"
+
+
+def status_of(text: str) -> str:
+    """`confirmed`, `open` or `discarded`; "" if the text is none of them."""
+    words = words_of(text)
+    found = next((status for status, stems in _STATUSES.items() if any(w.startswith(stems) for w in words)), "")
+    if found and words[0] in _NEGATIONS:
+        return "discarded" if found == "confirmed" and not words[1].startswith("confirm") else "open"
+    return found or ("discarded" if words in (["not", "a", "case"], ["no", "caso"]) else "")
+
+
+def outcome_of(text: str) -> str:
+    """`deaths`, `recovered` or "". A death from other causes is not the disease's."""
+    words = words_of(text)
+    if set(words) & (_NEGATIONS | {"otra", "otras", "outra", "outras", "other", "causa"}):
+        return ""
+    return next((outcome for outcome, stems in _OUTCOMES.items() if any(w.startswith(stems) for w in words)), "")
+
+
+def is_yes(text: str) -> bool:
+    return " ".join(words_of(text)) in _YES
