@@ -89,7 +89,9 @@ def has_date_shape(text: str) -> bool:
 
 
 def serial_run(texts: Sequence[str]) -> bool:
-    """Whether these number successive periods: Excel's days, or weeks such as 202405."""
+    """Whether these number successive periods: Excel's days, days such as 20240131, or weeks such as 202405."""
+    if len(texts) > 1 and all(len(text) == 8 and looks_like_date(text) for text in texts):
+        return True
     if len(texts) > 2 and all(re.fullmatch(r"(?:19|20)\d\d[0-5]\d", text, re.ASCII) for text in texts):
         return all(abs(int(after) - int(before)) in (1, 48, 49) for before, after in pairwise(texts))
     return excel_run(texts)

@@ -17,12 +17,14 @@ def is_status(column: Column) -> bool:
     """`Estado` is a state in Mexico and a patient's condition elsewhere."""
     labels = [label for label in column.labels[:50] if label]
     conditions = ("confirmad", "sospech", "probable", "descartad", "fallecid", "recuperad", "activo", "leve", "grave")
-    return 2 * sum(label.lower().startswith(conditions) or bool(measure_in(label)) for label in labels) > len(labels)
+    short = [label for label in labels if len(label.split()) < 5]
+    return 2 * sum(label.lower().startswith(conditions) or bool(measure_in(label)) for label in short) > len(labels)
 
 
 def is_disease(column: Column) -> bool:
     labels = [label for label in column.labels[:50] if label]
-    return meaning(column.name).role == "disease" or 2 * sum(map(names_a_disease, labels)) > len(labels)
+    names = sum(names_a_disease(label) and len(label.split()) < 5 for label in labels)  # not a source's title
+    return meaning(column.name).role == "disease" or 2 * names > len(labels)
 
 
 def find_regions(columns: list[Column], layout: Layout, ledger: Ledger) -> None:

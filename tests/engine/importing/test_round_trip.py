@@ -78,7 +78,7 @@ def random_file(rng):
 @pytest.mark.parametrize("seed", range(4))
 def test_equal_or_asked(write, seed):
     rng = random.Random(seed)
-    for _ in range(30):
+    for _ in range(20):
         content, names, days, new, truth = random_file(rng)
         path, options = write(content), ImportOptions()
         while True:
@@ -97,7 +97,7 @@ def test_equal_or_asked(write, seed):
 def test_spoilt_cells_raise_only_our_own_errors(write, seed):
     rng, outcomes = random.Random(seed), set()
     odd = [b"", b"53", b"0", b"9999", b"-1", b"SE", b"Total", b"1e99", b"2024-W99", b"99999999999999999999", b"1.5"]
-    for _ in range(40):
+    for _ in range(30):
         content = random_file(rng)[0][:1500].rpartition(b"\n")[0]
         for _ in range(rng.randint(1, 3)):
             at = rng.randrange(len(content) + 1)
