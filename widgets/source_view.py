@@ -77,7 +77,7 @@ class SourceView(QWidget):
         super().__init__()
         self.source = source
         self.controls: dict[str, _ChoiceControl | _TypedControl] = {}
-        self.notes = NotesBar()
+        self.notes = NotesBar(self)  # without a parent, showing notes would flash a window
         self.notes.set_notes(source.notes)
         self.preview = PreviewTable(source.preview) if source.preview else None
         self.forget_button = QPushButton(tr("data.forget"))

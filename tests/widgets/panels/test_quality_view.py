@@ -37,12 +37,15 @@ def test_a_mark_leads_to_its_choices_and_a_repair_is_undone(qtbot, window, panel
     assert repaired.min() > 0 and repaired.sum() == read.sum() and window.session.modified
     panel.quality.undo_button.click()
     decided("spread", "")
+    window.workspace.show_panel("situation")
+    qtbot.wait(50)
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
     repairs = window.session.dataset.repairs
-    qtbot.keyClick(window.workspace.show_panel("situation"), Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    qtbot.keyClick(window, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     assert window.session.dataset.repairs is repairs
     window.workspace.show_panel("data")
+    qtbot.waitUntil(lambda: not panel.visibleRegion().isEmpty())
     for expected in (("spread", "spread"), ("", "")):
         qtbot.keyClick(panel.quality.table.grid, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
         decided(*expected)
