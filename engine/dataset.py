@@ -79,8 +79,8 @@ class Dataset:
         )
 
     def population(self) -> Floats:
-        """Unknown for a parent if it is for any child."""
-        return self._cached("population", "", lambda: self.regions.sum(self.populations))
+        """Unknown for a parent if it is for any child, unless the user gave the parent's own."""
+        return self._cached("population", "", self._population)
 
     def as_read(self, measure: str) -> Floats:
         """The counts with accumulated values where they fell."""
@@ -113,6 +113,13 @@ class Dataset:
     def reporting_share(self, measure: str) -> Floats:
         """The share of each region that reported its own count in each period."""
         return self._cached("share", measure, lambda: self._share(self._own(measure)))
+
+    def _population(self) -> Floats:
+        tree, given = self.regions, self.given_populations
+        summed = tree.sum(self.populations)
+        parents = [row for row, node in enumerate(tree.nodes) if not node.finest and tree.names[row] in given]
+        summed[parents] = [given[tree.names[row]] for row in parents]
+        return summed
 
     def _finest(self, measure: str) -> Floats:
         if measure not in self.counts:

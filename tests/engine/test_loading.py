@@ -67,7 +67,7 @@ def test_doubt_about_the_column_is_asked_and_a_table_alone_refused(write):
 def test_a_parents_population_is_not_shared_out():
     dataset = with_populations(make_dataset([[1], [2]], names=["A / x", "A / y"]), {"A": 900, "A / x": 100})
     np.testing.assert_array_equal(dataset.populations, [100, np.nan])
-    assert dataset.given_populations["A"] == 900
+    assert dataset.population()[dataset.regions.find("A")] == 900
 
 
 @pytest.mark.parametrize("start", [0, 90, 100])

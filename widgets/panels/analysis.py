@@ -51,10 +51,10 @@ class AnalysisPanel(Panel):
         self.controls = QHBoxLayout()
         self.controls.setSpacing(14)
         self.controls.addWidget(self.basic_form)
-        self.basic_form.setVisible(bool(self.basic))
         self._pages = QStackedLayout()
+        self._lay_out(side)  # first, since a widget shown without a parent flashes as a window
         self._pages.addWidget(self._placeholder())
-        self._lay_out(side)
+        self.basic_form.setVisible(bool(self.basic))
 
     @property
     def options(self) -> Any:
