@@ -7,8 +7,7 @@ from engine.dataset import MEASURES, Dataset
 from engine.importing.counting import as_new_counts
 from engine.importing.grid import Grid, to_grid
 from engine.importing.ledger import Ledger
-from engine.importing.linelist.detecting import hidden_preview, names_people
-from engine.importing.linelist.reader import read_loaded, read_streamed, top_of
+from engine.importing.linelist.reader import read_loaded, read_streamed, shielded
 from engine.importing.merging import merge
 from engine.importing.options import IMPORT_KEYS, ImportOptions
 from engine.importing.reading import read_table
@@ -48,12 +47,8 @@ def read_grid(ledger: Ledger, progress: Progress) -> Grid:
     table = read_table(ledger, stage(progress, 0.0, 0.5))
     if (grid := read_loaded(table, ledger, stage(progress, 0.5, 1.0))) is not None:
         return grid
-    grid = _read_counts(without_margins(table), ledger, progress)
-    if "rows" in ledger.decisions and ledger.preview and names_people(top_of(table)):
-        ledger.preview = hidden_preview(
-            ledger.preview.header, dict(zip(ledger.preview.header, ledger.preview.roles, strict=False))
-        )
-    return grid
+    with shielded(table, ledger) as shown:
+        return _read_counts(without_margins(shown), ledger, progress)
 
 
 def _read_counts(table: Table, ledger: Ledger, progress: Progress) -> Grid:

@@ -6,7 +6,7 @@ import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,9 @@ from engine.importing.ledger import Ledger
 from engine.importing.table import Column, Table, clean, group_rows, make_table
 from engine.progress import Progress
 
-LIMIT_BYTES = 10_000_000_000
+if TYPE_CHECKING:
+    from _csv import Reader
+
 SAMPLE_ROWS = 2000
 BLOCK_BYTES = 2_000_000
 _HEAD_BYTES = 500_000
@@ -50,15 +52,15 @@ def table_blocks(table: Table, names: Sequence[str], progress: Progress) -> Iter
 
 
 class TextList:
-    """Delimited text of any size. `sample` holds its first rows."""
+    """Delimited text of any size. Call `sample` for its first rows, and then `blocks`."""
 
     def __init__(self, stream: IO[bytes], ledger: Ledger) -> None:
         self._stream, self._ledger = stream, ledger
         self._head = stream.read(_HEAD_BYTES)
         self._encoding = detect_encoding(self._head, ledger)
         text = self._head.decode(self._encoding, "replace").lstrip("\ufeff")
-        if "\x00" in text.rstrip("\x00") or text.startswith("%PDF") or text.lstrip().startswith("<"):
-            raise ledger.refusal("format")
+        if "\x00" in text.rstrip("\x00"):
+            raise ledger.refusal("unknown_format")
         self._bare_returns = "\n" not in text
         text = text.replace("\r", "\n" if self._bare_returns else "")
         if len(self._head) == _HEAD_BYTES:
@@ -70,7 +72,8 @@ class TextList:
 
     def sample(self) -> Table:
         reader = self._reader(io.StringIO(self._text))
-        self._skipped = sum(1 for _ in islice(reader, self.frame.header_row)) and reader.line_num  # type: ignore[attr-defined]
+        list(islice(reader, self.frame.header_row))
+        self._skipped: int = reader.line_num
         rows = [(row + [""] * self._width)[: self._width] for row in islice(reader, SAMPLE_ROWS)]
         cells = list(np.array(rows, object).reshape(-1, self._width).T)
         table = make_table(self.frame.header, cells, self.frame.header_row, self.frame.title)
@@ -84,7 +87,6 @@ class TextList:
         row, skip, rest, done = self.frame.header_row + 1, self._skipped, b"", 0
         for length, piece in self._pieces():
             done += length
-            check_bytes(max(done, size), self._ledger)
             data = rest + piece
             while skip and b"\n" in data:
                 data, skip = data[data.index(b"\n") + 1 :], skip - 1
@@ -114,7 +116,7 @@ class TextList:
             data = decoder.decode(piece).encode() if wide else piece
             yield len(piece), data.replace(b"\r", b"\n") if self._bare_returns else data
 
-    def _reader(self, lines: Iterator[str]) -> Iterator[list[str]]:
+    def _reader(self, lines: Iterator[str]) -> "Reader":
         return csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
 
     def _decode(self, cell: bytes) -> str:
@@ -170,7 +172,7 @@ class TextList:
         kept, numbers, misshapen = [], [], []
         start, number = 0, row
         for cells in reader:
-            end: int = reader.line_num  # type: ignore[attr-defined]
+            end: int = reader.line_num
             if end > len(lines):
                 break
             if end - start > 1 and sum(line.count(self._separator) >= self._width - 1 for line in lines[start:end]) > 1:
@@ -187,11 +189,6 @@ class TextList:
             found[name] = codes, [self._decode(text.encode("latin-1")) for text in texts]
         unfinished = "".join(line + "\n" for line in lines[start:]).encode("latin-1")
         return Block(np.array(numbers, np.intp), found, misshapen), number - row, unfinished
-
-
-def check_bytes(size: int, ledger: Ledger) -> None:
-    if size > LIMIT_BYTES:
-        raise ledger.refusal("list_too_large", limit=LIMIT_BYTES // 10**9)
 
 
 def _unquoted(text: str) -> str:

@@ -5,12 +5,14 @@ from collections import Counter
 import numpy as np
 
 from engine.arrays import Flags, Indices
+from engine.importing.filters import matching_rows
 from engine.importing.ledger import Ledger, choices_of
 from engine.importing.linelist import words
 from engine.importing.linelist.planning import Plan
 from engine.importing.linelist.publishers import plain
 from engine.importing.linelist.tallying import Texts
-from engine.messages import Choice, note
+from engine.importing.table import Column
+from engine.messages import Choice, Refusal, note
 from engine.text import fold
 
 _FEWEST = 3  # a value that fewer people share may be about one of them, and is never shown
@@ -26,8 +28,10 @@ def chosen_kinds(kinds: list[Texts], sizes: Indices, plan: Plan, ledger: Ledger)
     values = {name: [kind[index] for kind in kinds] for index, name in enumerate(plan.kinds)}
     keep = sizes > 0
     for name, wanted in plan.conditions.items():
-        codes = {plain(value) for value in wanted if value.isdecimal()}
-        keep &= np.array([fold(value) in wanted or plain(value) in codes for value in values[name]], bool)
+        try:
+            keep &= matching_rows(Column(name, np.array(values[name], object)), wanted, ledger)
+        except Refusal:  # which would quote the column's values
+            raise ledger.refusal("list_no_match", columns=(name,)) from None
     if plan.conditions and not keep.any():
         raise ledger.refusal("list_no_match", columns=tuple(plan.conditions))
     statuses = np.array([_status(value, plan) for value in values.get(plan.status, [""] * len(kinds))], object)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from engine.importing import dates
+from engine.importing.filters import ALL_ROWS, parse_where
 from engine.importing.ledger import Ledger, choices_of
 from engine.importing.linelist import words
 from engine.importing.linelist.detecting import hidden_preview, is_dated, is_unique, values_of
@@ -12,6 +13,8 @@ from engine.importing.numbers import is_numeric
 from engine.importing.options import NO_COLUMN
 from engine.importing.table import Column, Table, group_rows
 from engine.importing.vocabulary import COUNTRY_LEVEL, GENERIC_LEVEL, meaning, measure_in
+from engine.importing.week_periods import read_year
+from engine.importing.weeks import NO_YEAR, parse_week
 from engine.messages import Choice, note
 from engine.regions import SEPARATOR
 from engine.text import fold
@@ -46,11 +49,12 @@ class Plan:
     dates: list[str] = field(default_factory=list)
     week: str = ""
     year: str = ""
+    only_year: int = NO_YEAR  # where the rows have none
     regions: list[str] = field(default_factory=list)
     code: str = ""
     status: str = ""
     disease: str = ""
-    conditions: dict[str, set[str]] = field(default_factory=dict)  # from `where`: the folded values kept
+    conditions: dict[str, str] = field(default_factory=dict)  # from `where`
     events: list[Event] = field(default_factory=list)
 
     @property
@@ -79,7 +83,11 @@ def make_plan(sample: Table, ledger: Ledger) -> Plan:
     rest = [column for column in usable if column not in dated]
     groups = [c for c in rest if len(c.labels) <= _MOST_KINDS and not (is_unique(c) and words.numbers_people(c.name))]
     _find_time(dated, rest, plan, ledger)
-    _find_filters(groups, rest, plan, ledger)
+    if plan.week and not plan.year:
+        written = next(column.labels for column in rest if column.name == plan.week)
+        if not any(week[0] for week in map(parse_week, written) if week):
+            plan.only_year = read_year(sample, ledger)
+    _find_filters(sample, groups, rest, plan, ledger)
     if plan.measure == "cases":
         found = (_find_event(measure, dated, groups, plan, ledger) for measure in ("deaths", "recovered"))
         plan.events = [event for event in found if event]
@@ -132,7 +140,7 @@ def _find_time(dated: list[Column], rest: list[Column], plan: Plan, ledger: Ledg
     plan.measure = ledger.decide("measure", measures, measure)
 
 
-def _find_filters(groups: list[Column], rest: list[Column], plan: Plan, ledger: Ledger) -> None:
+def _find_filters(sample: Table, groups: list[Column], rest: list[Column], plan: Plan, ledger: Ledger) -> None:
     statuses = [column for column in groups if _holds_status(column)]
     statuses.sort(key=lambda column: ("final" not in fold(column.name), "clas" not in fold(column.name)))
     coded = [column for column in groups if meaning(column.name).role == "status" and not plan.publisher.name]
@@ -143,15 +151,13 @@ def _find_filters(groups: list[Column], rest: list[Column], plan: Plan, ledger: 
     plan.disease = diseases[0].name if diseases and not plan.publisher.name else ""
     given = ledger.answers.get("where", "")
     allowed = [c.name for c in rest if c in groups or c in diseases or words.names_a_place(c.name)]
-    for condition in given.split(";") if given and given != "all" else ():
-        name = next((name for name in allowed if fold(condition).startswith(f"{fold(name)}:")), None)
-        if name is None:
-            if "where" in ledger.shared:
-                plan.conditions = {}
-                return
+    if given and given != ALL_ROWS:
+        conditions = parse_where(given, [column.name for column in sample.columns])
+        if conditions is None and "where" in ledger.shared:
+            return
+        if conditions is None or not set(conditions) <= set(allowed):
             raise ledger.refusal("list_where", columns=tuple(allowed[:25]))
-        values = fold(condition).removeprefix(f"{fold(name)}:").split("|")
-        plan.conditions.setdefault(name, set()).update(value.strip() for value in values)
+        plan.conditions = conditions
 
 
 def _holds_status(column: Column) -> bool:

@@ -3,30 +3,30 @@
 import csv
 import gzip
 import zipfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO
 
 from engine.importing.grid import Grid
 from engine.importing.ledger import Ledger
-from engine.importing.linelist.blocks import SAMPLE_ROWS, Block, TextList, check_bytes, table_blocks
-from engine.importing.linelist.detecting import has_dates_across, lists_people
+from engine.importing.linelist.blocks import SAMPLE_ROWS, Block, TextList, table_blocks
+from engine.importing.linelist.detecting import has_dates_across, hidden_preview, is_unique, lists_people, names_people
 from engine.importing.linelist.planning import make_plan
 from engine.importing.linelist.summing import to_counts
 from engine.importing.linelist.tallying import tally
-from engine.importing.reading import open_content
+from engine.importing.linelist.words import identifies, is_bare_name
+from engine.importing.reading import TEXT_SUFFIXES, open_content
 from engine.importing.table import Column, Table
-from engine.messages import AtalayaError
+from engine.messages import AtalayaError, Preview, Question
 from engine.progress import Progress, stage
-
-_TEXT = (".csv", ".tsv", ".txt", ".dat", "")
 
 
 def read_streamed(ledger: Ledger, progress: Progress) -> Grid | None:
     """The counts of a line list in text. None for any other file, whose faults the general reader explains."""
     trial = replace(ledger, decisions={}, notes=[])
     with open_content(trial) as (suffix, stream):
-        if suffix not in _TEXT:
+        if suffix not in TEXT_SUFFIXES:
             return None
         try:
             text = TextList(stream, trial)
@@ -38,7 +38,6 @@ def read_streamed(ledger: Ledger, progress: Progress) -> Grid | None:
         if not len(sample.rows) or not lists_people(sample, trial):
             return None
         size = _unpacked_size(stream, ledger)
-        check_bytes(size, ledger)
         grid = _count(sample, lambda names, share: text.blocks(names, size, share), trial, progress)
     ledger.decisions, ledger.notes, ledger.preview = trial.decisions, trial.notes, trial.preview
     return grid
@@ -50,6 +49,26 @@ def read_loaded(table: Table, ledger: Ledger, progress: Progress) -> Grid | None
     if not lists_people(sample, ledger):
         return None
     return _count(sample, lambda names, share: table_blocks(table, names, share), ledger, progress)
+
+
+@contextmanager
+def shielded(table: Table, ledger: Ledger) -> Iterator[Table]:
+    """A table about people that is read as counts all the same loses its identifying columns and shows no cells."""
+    if "rows" not in ledger.decisions or not names_people(top_of(table)):
+        yield table
+        return
+
+    def hide(preview: Preview | None) -> Preview | None:
+        return preview and hidden_preview(preview.header, dict(zip(preview.header, preview.roles, strict=False)))
+
+    private = [c for c in table.columns if identifies(c.name) or (is_bare_name(c.name) and is_unique(c))]
+    try:
+        yield replace(table, columns=tuple(column for column in table.columns if column not in private))
+    except Question as question:
+        question.preview = hide(question.preview)
+        raise
+    finally:
+        ledger.preview = hide(ledger.preview)
 
 
 def top_of(table: Table) -> Table:

@@ -1,16 +1,15 @@
 """From the dates or weeks that a line list writes to days. No message quotes one: it is a person's."""
 
-import re
 from datetime import date
 
 import numpy as np
-from epiweeks import Week
 
 from engine.arrays import Flags, Indices
 from engine.calendar import Calendar
 from engine.importing import dates
 from engine.importing.ledger import Ledger, choices_of
 from engine.importing.linelist.planning import Plan
+from engine.importing.weeks import last_day, parse_week, parse_year
 
 _STRAY_GAP = 270
 _SATURDAY, _SUNDAY = 5, 6
@@ -27,28 +26,12 @@ def days_of(times: list[tuple], plan: Plan, ledger: Ledger) -> Indices:
         order = ledger.settle("date_order", choices, dates.likely_order(readings), "list_date_order")
     days[written] = readings[:, dates.ORDERS.index(order)]
     if plan.week:
-        weeks = {index: _year_and_week(time[1:]) for index, time in enumerate(times) if time[0] == "week"}
-        year = 0
-        if not any(own for own, _ in weeks.values()):
-            if not re.fullmatch("(19|20)[0-9]{2}", given := ledger.answers.get("year", "")):
-                raise ledger.question("list_year", "year", (), column=plan.week)
-            year = int(ledger.record("year", given, (), answered=True))
-        iso = ledger.decide("week_calendar", choices_of("list_weeks", ("sunday", "iso")), "sunday") == "iso"
-        for index, (own, week) in weeks.items():
-            try:
-                days[index] = Week(own or year, week, "iso" if iso else "cdc").enddate().toordinal()
-            except (ValueError, OverflowError):
-                days[index] = dates.NO_DAY
+        iso = ledger.decide("week_calendar", choices_of("week_calendar", ("sunday", "iso")), "sunday") == "iso"
+        for index, time in enumerate(times):
+            if time[0] == "week" and (week := parse_week(time[-1])):
+                year = week[0] or (parse_year(time[1]) if plan.year else plan.only_year)
+                days[index] = last_day(year, week[1], "iso" if iso else "sunday")
     return days
-
-
-def _year_and_week(texts: tuple[str, ...]) -> tuple[int, int]:
-    """Zero for what is not there. `202407`, `2024-W07` and `SE 7` with a year beside it are alike."""
-    numbers = re.findall("[0-9]+", " ".join(text[:20].removesuffix(".0") for text in texts))
-    if numbers and len(numbers[-1]) == 6:
-        return int(numbers[-1][:4]), int(numbers[-1][4:])
-    years, weeks = ([int(number) for number in numbers if len(number) in sizes] for sizes in ((4,), (1, 2)))
-    return years[-1] if years else 0, weeks[-1] if weeks else 0
 
 
 def plausible(days: Indices, sizes: Indices) -> Flags:
