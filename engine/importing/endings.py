@@ -36,6 +36,8 @@ def check_ending(text: str, separator: str, body: list[list[str]], table: Table,
             ledger.warn("open_ending", value=last[-1], row=row)
     elif not line.endswith('"') and any(looks_like_number(cell) or looks_like_date(cell) for cell in last):
         value, before = table.columns[-1].text(-1), _comparable(table)
+        if value == "0":  # no count begins with a zero
+            return
         if len(value) < len(before) and (looks_like_number(before) or before.startswith(value)):
             ledger.warn("maybe_cut", value=value or separator, before=before, row=row)
         elif looks_like_number(value):
