@@ -65,7 +65,9 @@ def _settle_kind(
     elif seen in ("new", "new_surely"):
         found = "new"
     elif seen == "rising" and (said == "total" or "cumulative" in hinted or main not in (None, "new")):
-        found = main if main not in (None, "new") else "cumulative"
+        found = "year_to_date" if main == "year_to_date" or _restarts(series.values, years) else "cumulative"
+    elif seen == "unclear" and main == "year_to_date" and _restarts(series.values, years):
+        found = main
     elif (main == "new" and seen != "rising") or "new" in hinted:
         found = "new"
     elif seen == "flat":
@@ -91,7 +93,10 @@ def _previous(values: Floats) -> tuple[Floats, Indices]:
 def _kind_of_values(values: Floats, years: Indices) -> str:
     """New counts fall about as often as they rise; a running total falls only when it is corrected."""
     values = values[:: max(1, len(values) // 200)]
-    steps = values - _previous(values)[0]
+    previous, before = _previous(values)
+    steps = values - previous
+    if restarts := _restarts(values, years):
+        steps[years[before] != years] = np.nan
     up, down = steps > 0, steps < 0
     rises, falls = int(up.sum()), int(down.sum())
     if not rises and not falls:
@@ -101,7 +106,7 @@ def _kind_of_values(values: Floats, years: Indices) -> str:
     enough = longest >= CONVINCING_RISES or (rises >= 2 * CONVINCING_RISES and longest >= 5)
     enough |= longest >= 5 and np.isfinite(steps).sum(axis=1).max() >= 2 * CONVINCING_RISES
     if enough and falls <= 0.08 * rises and not sliding:
-        return "year_to_date" if _restarts(values, years) else "cumulative"
+        return "year_to_date" if restarts else "cumulative"
     if not falls:
         return "rising"
     if falls >= 10 and falls >= 0.5 * rises:

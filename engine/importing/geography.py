@@ -27,12 +27,20 @@ def is_disease(column: Column) -> bool:
     return meaning(column.name).role == "disease" or 2 * names > len(labels)
 
 
+def _spells_out_diseases(column: Column, columns: list[Column]) -> bool:
+    """A bare `Nombre` just after the disease's code."""
+    before = columns[: columns.index(column)][-1:]
+    coded = any(is_numeric(other) and meaning(other.name).role == "disease" for other in before)
+    return coded and set(words_of(column.name)) <= _NAME
+
+
 def find_regions(columns: list[Column], layout: Layout, ledger: Ledger) -> None:
     texts = [column for column in columns if column.filled.any() and not is_numeric(column)]
     texts = [column for column in texts if share_of_dates(column, numbers_too=False) < 0.5]
     geographic = [column for column in columns if meaning(column.name).role in ("region", "code")]
-    named = [column for column in texts if meaning(column.name).role == "region" and not is_status(column)]
-    codes = [column for column in geographic if column.filled.any() and column not in named and not is_status(column)]
+    geographic = [c for c in geographic if not (is_status(c) or is_disease(c) or _spells_out_diseases(c, columns))]
+    named = [column for column in texts if column in geographic and meaning(column.name).role == "region"]
+    codes = [column for column in geographic if column.filled.any() and column not in named]
     found = _hierarchy(named) or sorted(codes, key=lambda column: -len(column.labels))[:1]
     if not found and layout.periods:
         found = [column for column in texts if meaning(column.name).role not in ("stratum", "disease", "status")][:1]

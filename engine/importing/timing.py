@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from engine.dataset import MEASURES
 from engine.importing import dates, weeks
 from engine.importing.layout import Layout, column_choices
 from engine.importing.ledger import Ledger
@@ -161,8 +162,12 @@ def _weeks_across(table: Table, ledger: Ledger) -> list[str]:
 def _set_across(across: list[str], kind: str, table: Table, layout: Layout, ledger: Ledger) -> None:
     layout.periods, layout.across = across, kind
     names = [column.name for column in table.columns]
-    for name in sorted(set(names[names.index(across[0]) : names.index(across[-1])]) - set(across)):
-        aside = name.startswith("#") or is_whole(name) or meaning(name).role == "rate"
+    inner = sorted(set(names[names.index(across[0]) : names.index(across[-1])]) - set(across))
+    others = [name for name in inner if meaning(name).role in (*MEASURES[1:], "rate")]
+    if others:
+        ledger.note("columns_aside", columns=tuple(others[:5]), count=len(others))
+    for name in inner:
+        aside = name.startswith("#") or is_whole(name) or name in others
         if any(map(str.isdecimal, name)) and not aside:
             code = "bad_date" if kind == "dates" else "bad_week"
             raise ledger.refusal(code, value=name, row=table.header_row, column=name)

@@ -139,7 +139,7 @@ def meaning(header: str) -> Meaning:
     if words & _CODE:
         if not measure and (levels or words & _PLACE_CODE or words <= _CODE - {"id"}):
             return Meaning("code", level=levels[0] if levels else GENERIC_LEVEL)
-        return Meaning("stratum" if words & _STRATUM else "serial")
+        return Meaning("stratum" if words & _STRATUM else "disease" if words & _DISEASE else "serial")
     if words & _POPULATION:
         return Meaning("population", extra=len(words - _POPULATION - _FILLER - TOTAL))
     if words & _STATUS:

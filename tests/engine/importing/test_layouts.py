@@ -106,9 +106,9 @@ def test_ages_add_up_but_diseases_do_not(counts, stop):
     assert stop(ages.replace("sexo", "hospital")).key == "region"
 
 
-def test_case_numbers_are_not_counts(stop):
+def test_case_numbers_are_not_counts(counts):
     people = "".join(f"{n},2024-01-0{n // 3 + 1},{20 + n}\n" for n in range(1, 13))
-    assert stop("Caso,Fecha,Edad\n" + people).message.code == "import.ask.numbering"
+    assert counts("Caso,Fecha,Edad\n" + people) == {"tabla": [2, 3, 3, 3, 1]}
 
 
 def test_merged_cells_are_filled_down(counts):

@@ -116,3 +116,9 @@ def test_a_population_in_thousands_is_not_used(read):
 def test_a_source_that_names_the_disease_is_no_split(counts):
     rows = "2024-01-01,4,Boletín estatal de casos de dengue\n2024-01-02,1,Panorama anual de casos de dengue\n"
     assert counts("fecha,casos nuevos,origen\n" + rows) == {"tabla": [4, 1]}
+
+
+def test_a_column_of_names_may_name_diseases(counts, stop):
+    text = long("COD_EVE,Nombre,departamento,conteo", ("210,DENGUE,Sur", 4, 1, 3), ("100,MORDEDURA,Sur", 2, 0, 1))
+    assert stop(text).key == "where"
+    assert counts(text, where="COD_EVE:210") == {"Sur": [4, 1, 3]}

@@ -158,3 +158,15 @@ def test_a_week_from_one_day_to_another(read, header, between):
 
 def test_a_year_written_once(read):
     assert read("año,semana,casos\n2025,52,8\n,53,3\n2026,1,9\n,2,2\n").counts["cases"].tolist() == [VALUES]
+
+
+def test_few_deaths_restart_with_the_cases(read):
+    rows = "".join(f"{year},{week},{5 * week},{week // 12}\n" for week in range(1, 31) for year in (2021, 2022, 2023))
+    dataset = read("año,semana,casos,defunciones\n" + rows, week_calendar="sunday")
+    assert dataset.cumulative("deaths")[0, -1] == 6
+
+
+def test_other_measures_between_the_weeks_are_left_out(read):
+    dataset = read("Zona,SE1 casos,SE1 defunciones,SE2 casos\nSur,8,1,3\n", year="2024", week_calendar="sunday")
+    assert dataset.counts["cases"].tolist() == [[8, 3]]
+    assert "columns_aside" in codes(dataset)
