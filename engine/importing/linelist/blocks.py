@@ -146,10 +146,12 @@ class TextList:
         marks = newlines | (text == ord(self._separator))
         if b'"' in data:
             marks &= ~np.logical_xor.accumulate(text == ord('"'))
-        ends, count = np.flatnonzero(marks), int(np.count_nonzero(newlines))
-        if len(ends) != count * self._width or not newlines[ends[self._width - 1 :: self._width]].all():
+        found, count = np.flatnonzero(marks), int(np.count_nonzero(newlines))
+        if len(found) != count * self._width or not newlines[found[self._width - 1 :: self._width]].all():
             return None
-        ends = ends.reshape(count, self._width)
+        ends = found.reshape(count, self._width)
+        if np.diff(ends[:, -1], prepend=-1).min() <= self._width + 1:  # a row of blank cells is nobody
+            return None
         words = np.ndarray(len(data) + _LONGEST_CELL, "<u8", data + bytes(_LONGEST_CELL + 8), strides=(1,))
         cells: dict[str, Cells] = {}
         for name, position in wanted.items():
@@ -179,7 +181,7 @@ class TextList:
                 misshapen += [number] * (end - start)  # a stray quotation mark has swallowed whole rows
             elif any(cell.strip() for cell in cells[self._width :]):
                 misshapen.append(number)
-            elif len(cells) > 1 or (cells and self._width == 1):
+            elif any(cells) and (len(cells) > 1 or self._width == 1):
                 kept.append([cells[position] if position < len(cells) else "" for position in wanted.values()])
                 numbers.append(number)
             start, number = end, number + 1

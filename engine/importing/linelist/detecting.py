@@ -75,7 +75,7 @@ def _verdict(sample: Table) -> tuple[str | None, bool]:
         return ("headless", True) if sex and named else ("counts", False)
     dated = [column for column in columns if is_dated(column)]
     rest = [column for column in columns if column not in dated]
-    age = any(words.is_age(column.name) and is_numeric(column) for column in rest)
+    age = any(words.is_exact_age(column.name) and is_numeric(column) for column in rest)
     events = {words.date_kind(column.name) for column in dated} - {"", "cut"}
     numbering = [column for column in rest if _numbers_people(column)]
     named = any(words.identifies(column.name) for column in columns) or any(

@@ -107,7 +107,7 @@ def _choices(names: Sequence[str]) -> list[Choice]:
 
 
 def _share_dated(column: Column) -> float:
-    return float(dates.read_all(column.labels).any(axis=1)[column.codes].mean()) if len(column.cells) else 0.0
+    return float(dates.read_all(column.labels)[column.codes].any(axis=1).mean()) if len(column.cells) else 0.0
 
 
 def _find_time(dated: list[Column], rest: list[Column], plan: Plan, ledger: Ledger) -> None:

@@ -53,7 +53,7 @@ def to_counts(tallies: Tallies, plan: Plan, ledger: Ledger, progress: Progress) 
     if count := int(size[used & borrowed].sum()):
         ledger.warn("list_borrowed", count=count, column=column, columns=tuple(plan.dates[1:]))
     if words.date_kind(column) == "onset":
-        ledger.note("list_onset", column=column)
+        ledger.warn("list_onset", column=column)
     counted = {plan.measure: (place[used], days[time[used]], size[used])}
     # People who do not count still show how far the list reaches.
     first, last = days[time[used]].min(), days[likely & (people > 0)].max()

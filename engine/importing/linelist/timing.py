@@ -35,8 +35,11 @@ def days_of(times: list[tuple], plan: Plan, ledger: Ledger) -> Indices:
 
 
 def plausible(days: Indices, sizes: Indices) -> Flags:
-    """Not the mistyped years: the few people at either end who are months away from all the others."""
+    """Not the mistyped years: the few people at either end who are months from the others, or in the future."""
     good = (days > date(1900, 1, 1).toordinal()) & (days < date(2100, 1, 1).toordinal())
+    ahead = days > date.today().toordinal() + 6  # a week is dated by its last day
+    if sizes[good & ahead].sum() <= min(max(1, 0.01 * sizes.sum()), sizes[good & ~ahead].sum()):
+        good &= ~ahead
     distinct, group = np.unique(days[good & (sizes > 0)], return_inverse=True)
     if len(distinct) < 4:
         return good

@@ -33,6 +33,7 @@ _PRIVATE = _set(
 )
 _NUMBERING = _set("id folio uuid consecutivo ficha no n nro num numero nu codigo number")
 _AGE = _set("edad idade age")
+_BANDS = _set("grupo grupos group rango range faixa etario etaria quinquenal banda band categoria")
 _SEX = _set("sexo sex genero gender")
 _SEXES = _set("m f h masculino femenino feminino hombre mujer male female")
 _HOME = _set("res resi resid residencia residence domicilio")
@@ -40,7 +41,18 @@ _ELSEWHERE = _set("nac nacimiento nacionalidad origen procedencia viaje birth na
 _STATUS_HEADERS = _set("estado condicion situacion situacao tipo definicion caso case confirmado confirmed pcr dx")
 _STATUSES = {
     "discarded": ("descart", "negativ", "discard", "ruled", "invalid"),
-    "open": ("sospech", "suspe", "probab", "provav", "pend", "estudio", "investig", "inconclu", "indetermin"),
+    "open": (
+        "sospech",
+        "suspe",
+        "probab",
+        "provav",
+        "pend",
+        "estudio",
+        "investig",
+        "inconclu",
+        "unconfirm",
+        "indetermin",
+    ),
     "confirmed": ("confirm", "positiv", "detect", "reactiv", "reagente"),
 }
 _NEGATIONS = _set("no nao not non sin sem")
@@ -102,6 +114,10 @@ def is_age(header: str) -> bool:
     return bool(_words(header) & _AGE)
 
 
+def is_exact_age(header: str) -> bool:
+    return is_age(header) and not _words(header) & _BANDS
+
+
 def is_sex(header: str, labels: list[str]) -> bool:
     values = {" ".join(words_of(label)) for label in labels[:20]} - {""}
     return bool(_words(header) & _SEX) or (len(values) > 1 and values <= _SEXES)
@@ -125,8 +141,12 @@ def status_of(text: str) -> str:
     """`confirmed`, `open` or `discarded`; "" if the text is none of them."""
     words = words_of(text)
     found = next((status for status, stems in _STATUSES.items() if any(w.startswith(stems) for w in words)), "")
-    if found and words[0] in _NEGATIONS:
-        return "discarded" if found == "confirmed" and not words[1].startswith("confirm") else "open"
+    if found:
+        at = next(index for index, word in enumerate(words) if word.startswith(_STATUSES[found]))
+        if words[at] == "confirmar":
+            return "open"
+        if at and words[at - 1] in _NEGATIONS:
+            return "discarded" if found == "confirmed" and not words[at].startswith("confirm") else "open"
     return found or ("discarded" if words in (["not", "a", "case"], ["no", "caso"]) else "")
 
 

@@ -75,6 +75,7 @@ def test_suspected_beside_confirmed_and_several_diseases_are_asked_about(read, s
     [
         "fecha,municipio,edad,sexo,casos\n2024-03-01,A,30,F,1\n2024-03-02,A,31,M,1\n2024-03-03,A,31,M,1\n",
         "id,fecha,nombre,casos\n1,2024-03-01,A,4\n2,2024-03-01,B,2\n3,2024-03-01,C,9\n",
+        "fecha,grupo_edad,sexo,confirmado\n2024-03-01,1,F,1\n2024-03-01,2,M,0\n2024-03-02,1,M,2\n",
         "fecha_sintomas,sexo,casos\n2024-03-01,F,4\n2024-03-01,M,2\n",
     ],
 )
@@ -109,6 +110,15 @@ def test_brazil_counts_all_but_the_discarded(read):
     dataset = read("\n".join((head, *rows, "2024-03-01,2024-03-02,35,355030,5,1,,")))
     assert dataset.regions.paths == (("São Paulo",),)
     assert (totals(dataset)["cases"], totals(dataset)["deaths"]) == (2, 1)
+
+
+@pytest.mark.parametrize("status", ["Caso no confirmado", "Por confirmar", "Unconfirmed", "No detectable"])
+def test_a_denied_status_is_not_confirmed(read, status):
+    assert totals(read(PEOPLE.replace("Descartado", status), case_status="confirmed"))["cases"] == 4
+
+
+def test_blank_rows_are_nobody(read):
+    assert notes(read("edad,sexo,fecha\n3,F,2024-03-01\n,,\n4,F,2024-03-02\n"))["list_read"]["rows"] == 2
 
 
 def test_years_and_weeks(read):
@@ -192,7 +202,8 @@ def test_cancel_stops_the_reading(write):
 def test_no_person_reaches_the_project(read, tmp_path):
     text = (
         PEOPLE
-        + "Zzseis,90000006,5,F,90000006,Zzseis,,Confirmado Zzseis,\nZzsiete,90000007,5,F,90000007,2024-03-02,,Confirmado,\n"
+        + "Zzseis,90000006,5,F,90000006,Zzseis,,Confirmado Zzseis,\n"
+        + "Zzsiete,90000007,5,F,90000007,2024-03-02,,Confirmado,\n"
     )
     dataset = read(text, where="all")
     save_project(Project(dataset), tmp_path / "saved.atalaya")
