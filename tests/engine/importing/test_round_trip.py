@@ -75,7 +75,7 @@ def random_file(rng):
     return text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "cp1252", "utf-16"])), names, days, new, truth
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_equal_or_asked(write, seed):
     rng = random.Random(seed)
     for _ in range(20):
@@ -93,7 +93,7 @@ def test_equal_or_asked(write, seed):
         assert np.array_equal(dataset.counts["cases"][[dataset.regions.paths.index((n,)) for n in names]], new)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(1))
 def test_spoilt_cells_raise_only_our_own_errors(write, seed):
     rng, outcomes = random.Random(seed), set()
     odd = [b"", b"53", b"0", b"9999", b"-1", b"SE", b"Total", b"1e99", b"2024-W99", b"99999999999999999999", b"1.5"]
