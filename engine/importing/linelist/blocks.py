@@ -3,8 +3,9 @@
 import codecs
 import csv
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache, lru_cache
 from itertools import chain, islice
 from typing import IO, TYPE_CHECKING
 
@@ -16,19 +17,18 @@ from engine.importing.decoding import detect_encoding
 from engine.importing.delimited import find_separator, sample_rows
 from engine.importing.framing import find_frame
 from engine.importing.ledger import Ledger
-from engine.importing.table import Column, Table, clean, group_rows, make_table
+from engine.importing.linelist.splitting import distinct_cells, find_spans, padded
+from engine.importing.table import Column, Table, clean, make_table
 from engine.progress import Progress
 
 if TYPE_CHECKING:
     from _csv import Reader
 
 SAMPLE_ROWS = 2000
-BLOCK_BYTES = 2_000_000
+BLOCK_BYTES = 4_000_000
 _HEAD_BYTES = 500_000
 _TABLE_ROWS = 50_000
 _LONGEST_ROW = 4_000_000
-_LONGEST_CELL = 160  # of those that the fast splitter reads
-_MASKS = np.array([(1 << 8 * size) - 1 for size in range(9)], np.uint64)
 _END = "\x02end"
 
 Cells = tuple[Indices, Sequence[str]]  # each row's index among the distinct texts, and those texts, not yet cleaned
@@ -39,7 +39,7 @@ class Block:
     """The wanted columns of some rows. `misshapen` are the numbers of rows whose cells do not fit the header."""
 
     rows: Indices
-    cells: dict[str, Cells]
+    cells: Callable[[str], Cells]  # by column, extracted only when asked for
     misshapen: list[int] = field(default_factory=list)
 
 
@@ -47,7 +47,8 @@ def table_blocks(table: Table, names: Sequence[str], progress: Progress) -> Iter
     columns = [column for column in table.columns if column.name in names]
     for start in range(0, len(table.rows), _TABLE_ROWS):
         parts = [Column(column.name, column.cells[start : start + _TABLE_ROWS]) for column in columns]
-        yield Block(table.rows[start : start + _TABLE_ROWS], {part.name: (part.codes, part.labels) for part in parts})
+        cells: dict[str, Cells] = {part.name: (part.codes, part.labels) for part in parts}
+        yield Block(table.rows[start : start + _TABLE_ROWS], cells.__getitem__)
         progress(start / len(table.rows))
 
 
@@ -69,6 +70,7 @@ class TextList:
         self.frame = find_frame(sample_rows(text, self._separator))
         self._width = len(self.frame.header)
         self._text = text
+        self._text_of = lru_cache(20_000)(lambda cell: _unquoted(self._decode(cell)))
 
     def sample(self) -> Table:
         reader = self._reader(io.StringIO(self._text))
@@ -137,36 +139,16 @@ class TextList:
             raise self._ledger.refusal("quotes") from None
 
     def _split_regular(self, data: bytes, wanted: dict[str, int], row: int) -> Block | None:
-        """Where every row has all its cells, these are found by position and compared eight bytes at a time.
+        spans = find_spans(data, self._separator, self._width, wanted.values())
+        if spans is None:
+            return None
+        data = padded(data)
 
-        pandas is slower, and with `usecols` it lets a row with a stray separator through under the wrong names.
-        """
-        text = np.frombuffer(data, np.uint8)
-        newlines = text == ord("\n")
-        marks = newlines | (text == ord(self._separator))
-        if b'"' in data:
-            marks &= ~np.logical_xor.accumulate(text == ord('"'))
-        found, count = np.flatnonzero(marks), int(np.count_nonzero(newlines))
-        if len(found) != count * self._width or not newlines[found[self._width - 1 :: self._width]].all():
-            return None
-        ends = found.reshape(count, self._width)
-        if np.diff(ends[:, -1], prepend=-1).min() <= self._width + 1:  # a row of blank cells is nobody
-            return None
-        words = np.ndarray(len(data) + _LONGEST_CELL, "<u8", data + bytes(_LONGEST_CELL + 8), strides=(1,))
-        cells: dict[str, Cells] = {}
-        for name, position in wanted.items():
-            start = ends[:, position - 1] + 1 if position else np.append(0, ends[:-1, -1] + 1)
-            sizes = ends[:, position] - start
-            if sizes.max() > _LONGEST_CELL:
-                return None
-            parts = [
-                pd.factorize(words[start + offset] & _MASKS[np.clip(sizes - offset, 0, 8)])[0]
-                for offset in range(0, sizes.max(), 8)
-            ]
-            codes, first = group_rows(parts, count)
-            spans = zip(start[first].tolist(), sizes[first].tolist(), strict=True)
-            cells[name] = codes, [_unquoted(self._decode(data[at : at + size])) for at, size in spans]
-        return Block(np.arange(count) + row, cells)
+        def cells(name: str) -> Cells:
+            codes, found = distinct_cells(data, spans[wanted[name]])
+            return codes, list(map(self._text_of, found))
+
+        return Block(np.arange(len(next(iter(spans.values()))[0])) + row, cache(cells))
 
     def _split_any(self, data: bytes, wanted: dict[str, int], row: int) -> tuple[Block, int, bytes]:
         lines = data.decode("latin-1").split("\n")[:-1]
@@ -190,7 +172,7 @@ class TextList:
             codes, texts = pd.factorize(column)
             found[name] = codes, [self._decode(text.encode("latin-1")) for text in texts]
         unfinished = "".join(line + "\n" for line in lines[start:]).encode("latin-1")
-        return Block(np.array(numbers, np.intp), found, misshapen), number - row, unfinished
+        return Block(np.array(numbers, np.intp), found.__getitem__, misshapen), number - row, unfinished
 
 
 def _unquoted(text: str) -> str:

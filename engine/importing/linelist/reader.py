@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -27,6 +28,10 @@ def read_streamed(ledger: Ledger, progress: Progress) -> Grid | None:
     trial = replace(ledger, decisions={}, notes=[])
     with open_content(trial) as (suffix, stream):
         if suffix not in TEXT_SUFFIXES:
+            return None
+        top = stream.read(1000).decode("latin-1").partition("\n")[0]
+        stream.seek(0)
+        if has_dates_across(re.split("[,;\t|]", top)):  # saves framing a wide table twice
             return None
         try:
             text = TextList(stream, trial)

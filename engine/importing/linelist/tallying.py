@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 
 from engine.arrays import Flags, Indices
 from engine.importing import dates, limits
@@ -30,13 +31,16 @@ class Tally:
     def __init__(self) -> None:
         self._keys, self._counts = np.zeros(0, np.int64), np.zeros(0, np.int64)
         self._pending: list[Indices] = []
+        self._seen = pd.Index([], np.int64)
         self.first_rows: dict[tuple[int, int], int] = {}  # by kind and time
 
     def add(self, place: Indices, kind: Indices, time: Indices, borrowed: Flags, rows: Indices) -> None:
         pair = kind << _BITS | time
-        _, first = group_rows([pair], len(pair))
-        for index, each, row in zip(kind[first].tolist(), time[first].tolist(), rows[first].tolist(), strict=True):
-            self.first_rows.setdefault((index, each), row)
+        if (new := self._seen.get_indexer(pair) < 0).any():
+            pairs, first = np.unique(pair[new], return_index=True)
+            self._seen = self._seen.append(pd.Index(pairs))
+            for each, row in zip(pairs.tolist(), rows[new][first].tolist(), strict=True):
+                self.first_rows[each >> _BITS, each & _MASK] = row
         self._pending.append((place << 2 * _BITS | pair) << 1 | borrowed)
         if sum(map(len, self._pending)) > max(200_000, len(self._keys) // 4):
             self._merge()
@@ -77,14 +81,14 @@ def tally(blocks: Iterable[Block], plan: Plan, ledger: Ledger) -> Tallies:
     known_times: dict[str, int] = {}
 
     def times_in(block: Block, name: str) -> Indices:
-        codes, labels = block.cells[name]
+        codes, labels = block.cells(name)
         if len(known_times) > _MOST_TIMES:  # times of day make every text different
             known_times.clear()
-        for label in labels:
-            if label not in known_times:
-                time = _time_of(label, plan)
-                known_times[label] = result.times.setdefault(time, len(result.times))
-        return np.array([known_times[label] for label in labels], np.intp)[codes]
+        if not all(map(known_times.__contains__, labels)):
+            for label in labels:
+                if label not in known_times:
+                    known_times[label] = result.times.setdefault(_time_of(label, plan), len(result.times))
+        return np.fromiter(map(known_times.__getitem__, labels), np.intp)[codes]
 
     try:
         for block in blocks:
@@ -110,7 +114,7 @@ def tally(blocks: Iterable[Block], plan: Plan, ledger: Ledger) -> Tallies:
                 dated = own > HEADER
                 happened = dated & event.by_date
                 if event.outcome:
-                    codes, labels = block.cells[event.outcome]
+                    codes, labels = block.cells(event.outcome)
                     happened |= np.array([event.shown_by(_clean(label)) for label in labels], bool)[codes]
                 at = np.flatnonzero(happened | (event.by_date & (own == UNREADABLE)))
                 when = np.where(dated | ~happened, own, time)
@@ -132,7 +136,10 @@ def _time_of(label: str, plan: Plan) -> tuple:
 
 def _numbered(block: Block, names: Sequence[str], known: dict[Texts, int], mark: Texts = ()) -> Indices:
     """Each row's number among the distinct combinations of these columns, which are added to `known`."""
-    cells = [block.cells[name] for name in names]
+    cells = [block.cells(name) for name in names]
+    if len(cells) == 1:
+        codes, labels = cells[0]
+        return np.array([known.setdefault((*mark, _clean(label)), len(known)) for label in labels], np.intp)[codes]
     groups, first = group_rows([codes for codes, _ in cells], len(block.rows))
     texts = [np.array([_clean(label) for label in labels], object)[codes[first]].tolist() for codes, labels in cells]
     keys = zip(*texts, strict=True) if texts else [()]

@@ -75,12 +75,16 @@ def test_suspected_beside_confirmed_and_several_diseases_are_asked_about(read, s
     [
         "fecha,municipio,edad,sexo,casos\n2024-03-01,A,30,F,1\n2024-03-02,A,31,M,1\n2024-03-03,A,31,M,1\n",
         "id,fecha,nombre,casos\n1,2024-03-01,A,4\n2,2024-03-01,B,2\n3,2024-03-01,C,9\n",
-        "fecha,grupo_edad,sexo,confirmado\n2024-03-01,1,F,1\n2024-03-01,2,M,0\n2024-03-02,1,M,2\n",
         "fecha_sintomas,sexo,casos\n2024-03-01,F,4\n2024-03-01,M,2\n",
     ],
 )
 def test_a_table_of_counts_is_no_line_list(read, text):
     assert "list_read" not in notes(read(text, counts="new"))
+
+
+def test_numbered_age_bands_are_not_ages(stop):
+    text = "fecha,grupo_edad,sexo,confirmado\n2024-03-01,1,F,1\n2024-03-01,2,M,0\n2024-03-02,1,M,2\n"
+    assert stop(text).key == "cases"
 
 
 def test_doubt_about_what_a_row_is_gets_a_question(read, stop):
