@@ -5,6 +5,7 @@ The separators become one bit a byte, so a row's are counted and skipped by the 
 """
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from engine.importing.table import group_rows
 Span = tuple[Indices, Indices]  # where a column's cell starts in each row, and its length
 
 _LONGEST_CELL = 160
+_SLICE = 2**17
 _WINDOW = 56  # the bits that a word read at any byte is sure to hold
 _LOW_BITS = np.array([(1 << size) - 1 for size in range(65)], np.uint64)
 _LOW_BYTES = _LOW_BITS[::8].copy()
@@ -24,26 +26,20 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 def find_spans(data: bytes, separator: str, width: int, positions: Iterable[int]) -> dict[int, Span] | None:
     """None unless every line is a row of `width` cells. `data` ends with a line's end."""
-    text = np.frombuffer(data, np.uint8)
-    marks = text == ord("\n")
-    ends = np.flatnonzero(marks)
-    marks |= text == ord(separator)
-    if b'"' in data:
-        marks &= ~np.logical_xor.accumulate(text == ord('"'))
-    bits = np.packbits(marks, bitorder="little").tobytes() + bytes(24)
+    ends, bits = _marks(data, separator)
     words = np.frombuffer(bits, "<u8", len(bits) // 8)
     later = np.bitwise_count(words[ends >> 6] & ~_LOW_BITS[(ends & 63) + 1])
     so_far = np.cumsum(np.bitwise_count(words), dtype=np.intp)[ends >> 6] - later
-    if not marks[ends].all() or (np.diff(so_far, prepend=0) != width).any():
+    if not (words[ends >> 6] >> (ends & 63).view(np.uint64) & 1).all() or (np.diff(so_far, prepend=0) != width).any():
         return None
     if np.diff(ends, prepend=-1).min() <= width + 1:  # a row of blank cells is nobody
         return None
-    windows = _words_at_each_byte(bits)
+    windows = _words_at_each_byte(bits).copy()  # aligned, and so far quicker to index
     spans, start, passed = {}, np.append(0, ends[:-1] + 1), 0
     for position in sorted(positions):
         if position > passed:
-            start = _nth_mark(windows, start, np.full(len(ends), position - passed, np.int16)) + 1
-        end = _nth_mark(windows, start, np.ones(len(ends), np.int16))
+            start = _nth_mark(windows, start, np.int16(position - passed)) + 1
+        end = _nth_mark(windows, start, np.int16(1))
         spans[position] = start, end - start
         start, passed = end + 1, position + 1
     return spans if all(sizes.max() <= _LONGEST_CELL for _, sizes in spans.values()) else None
@@ -57,9 +53,11 @@ def padded(data: bytes) -> bytes:
 def distinct_cells(data: bytes, span: Span) -> tuple[Indices, list[bytes]]:
     """Each row's index among the column's distinct cells, and those cells. `data` is `padded`."""
     start, sizes = span
-    words, shortest, longest = _words_at_each_byte(data), int(sizes.min()), int(sizes.max())
+    shortest, longest = int(sizes.min()), int(sizes.max())
     lengths = sizes if shortest < longest else sizes[:1]
-    parts = [words[start + at] & _LOW_BYTES[np.clip(lengths - at, 0, 8)] for at in range(0, max(longest, 1), 8)]
+    count = max(-(-longest // 8), 1)
+    whole = np.ndarray(len(data) - 8 * count + 1, f"V{8 * count}", data, strides=(1,))[start].view("<u8")
+    parts = [whole[at::count] & _LOW_BYTES[np.clip(lengths - 8 * at, 0, 8)] for at in range(count)]
     mixed = parts[0]
     for part in parts[1:]:
         mixed = mixed * _MIXER + part
@@ -72,19 +70,43 @@ def distinct_cells(data: bytes, span: Span) -> tuple[Indices, list[bytes]]:
     return codes, cells.view(f"S{8 * len(parts)}").ravel().tolist()
 
 
+def _marks(data: bytes, separator: str) -> tuple[Indices, bytes]:
+    """Where lines end, and a bit for each byte that ends a cell. By slices that fit in the processor's cache."""
+    whole, has_quotes, inside = np.frombuffer(data, np.uint8), b'"' in data, np.False_
+    ends, bits = [], []
+    for at in range(0, len(data), _SLICE):
+        text = whole[at : at + _SLICE]
+        marks = text == ord("\n")
+        ends.append(marks.nonzero()[0] + at)
+        marks |= text == ord(separator)
+        if has_quotes:
+            quoted = np.logical_xor.accumulate(text == ord('"')) ^ inside
+            marks &= ~quoted
+            inside = quoted[-1]
+        bits.append(np.packbits(marks, bitorder="little").tobytes())
+    return np.concatenate(ends), b"".join([*bits, bytes(24)])
+
+
 def _words_at_each_byte(data: bytes) -> NDArray[np.uint64]:
     return np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
 
 
-def _nth_mark(windows: NDArray[np.uint64], start: Indices, nth: NDArray[np.int16]) -> Indices:
-    """Where the `nth` set bit is, counting from `start`."""
-    result, rows = np.empty_like(start), np.arange(len(start))
-    while len(rows):
-        bits = windows[start >> 3] >> (start & 7).view(np.uint64) & _LOW_BITS[_WINDOW]
+def _nth_mark(windows: NDArray[np.uint64], start: Indices, nth: Any) -> Indices:
+    """Where the `nth` set bit is, counting from `start`. `nth` is one number, or one for each row."""
+    result, rows = start, None
+    while True:
+        bits = windows.take(start >> 3)
+        bits >>= (start & 7).view(np.uint64)
+        bits &= _LOW_BITS[_WINDOW]
         held = np.bitwise_count(bits)
-        further = np.flatnonzero(held < nth)
-        for skipped in range(1, int(np.where(held < nth, 0, nth).max())):
+        for skipped in range(1, min(nth.max(), held.max())):
             bits &= bits - (nth > skipped)  # clears the lowest
-        result[rows] = start + np.bitwise_count(~bits & (bits - np.uint64(1)))
-        rows, start, nth = rows[further], start[further] + _WINDOW, nth[further] - held[further]
-    return result
+        found = start + np.bitwise_count(~bits & (bits - np.uint64(1)))
+        further = np.flatnonzero(held < nth)
+        if rows is None:
+            result, rows = found, further
+        else:
+            result[rows], rows = found, rows[further]
+        if not len(rows):
+            return result
+        start, nth = start[further] + _WINDOW, (nth - held)[further]
