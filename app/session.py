@@ -109,5 +109,5 @@ def _fitted(selection: Selection, dataset: Dataset | None) -> Selection:
     start, end = (
         day if day and calendar.first <= day <= calendar.last else None for day in (selection.start, selection.end)
     )
-    region = selection.region if selection.region in shown else tree.names[tree.default_row]
+    region = selection.region if selection.region in shown else tree.names[dataset.default_row]
     return replace(selection, region=region, start=start, end=end)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from engine.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
+
+LateReports = Literal["detect", "complete", "incomplete"]  # the user may overrule what the file's last days look like
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Selection(Options):
     start: date | None = None
     end: date | None = None
     disease: Disease = field(default_factory=preset)
+    late_reports: LateReports = "detect"
 
     def view(self, dataset: Dataset) -> "View":
         """The first step of every analysis."""
@@ -40,9 +43,9 @@ class Selection(Options):
             raise Refusal("core.starts_after_data", start=self.start, last=dataset.calendar.last)
         tree = dataset.regions
         if self.region is None:
-            return View(dataset, tree.default_row, np.arange(len(tree.nodes)), first)
+            return View(dataset, dataset.default_row, np.arange(len(tree.nodes)), first, self.late_reports)
         row = tree.find(self.region)
-        return View(dataset, row, np.array([row]), first)
+        return View(dataset, row, np.array([row]), first, self.late_reports)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +56,7 @@ class View:
     row: int  # for an analysis of one region
     rows: Indices  # for an analysis of many
     first: int  # the period at which the selection starts
+    late_reports: LateReports = "detect"
 
     @property
     def region(self) -> str:

@@ -57,6 +57,11 @@ class Dataset:
     def measures(self) -> tuple[str, ...]:
         return tuple(measure for measure in MEASURES if measure in self.counts)
 
+    @property
+    def default_row(self) -> int:
+        """The region shown unasked: the widest, or where regions overlap the largest."""
+        return self.regions.default_row_for(self.counts[self.measures[0]])
+
     def until(self, end: date | None) -> "Dataset":
         """The dataset without anything dated after `end`, even where a repair moved it to earlier days."""
         length = self.calendar.length if end is None else self.calendar.count_until(end)

@@ -26,7 +26,7 @@ class PastedTables:
             self._finish = weakref.finalize(self, _remove, self._folder, _lock(self._folder / _LOCK))
         number = len(list(self._folder.glob("*.txt"))) + 1
         path = self._folder / (f"{name}.txt" if number == 1 else f"{name} {number}.txt")
-        path.write_bytes(text.encode("utf-8-sig", "replace"))
+        path.write_bytes(f"{text}\n".encode("utf-8-sig", "replace"))  # or the last row would look cut off
         return path
 
     def discard(self) -> None:
