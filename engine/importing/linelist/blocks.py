@@ -17,7 +17,7 @@ from engine.importing.decoding import detect_encoding
 from engine.importing.delimited import find_separator, sample_rows
 from engine.importing.framing import find_frame
 from engine.importing.ledger import Ledger
-from engine.importing.linelist.splitting import distinct_cells, find_spans, padded
+from engine.importing.linelist.splitting import PADDING, distinct_cells, find_spans
 from engine.importing.table import Column, Table, clean, make_table
 from engine.progress import Progress
 
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 SAMPLE_ROWS = 2000
-BLOCK_BYTES = 4_000_000
+BLOCK_BYTES = 6_000_000
 _HEAD_BYTES = 500_000
 _TABLE_ROWS = 50_000
 _LONGEST_ROW = 4_000_000
@@ -89,12 +89,12 @@ class TextList:
         row, skip, rest, done = self.frame.header_row + 1, self._skipped, b"", 0
         for length, piece in self._pieces():
             done += length
-            data = rest + piece
-            while skip and b"\n" in data:
-                data, skip = data[data.index(b"\n") + 1 :], skip - 1
-            cut = data.rfind(b"\n") + 1
-            data, rest = data[:cut], data[cut:]
-            if data:
+            while skip and b"\n" in piece:
+                rest, piece, skip = b"", piece[piece.index(b"\n") + 1 :], skip - 1
+            if not (cut := piece.rfind(b"\n") + 1):
+                rest += piece
+            else:
+                data, rest = b"".join((rest, memoryview(piece)[:cut], PADDING)), piece[cut:]
                 block, count, unfinished = self._split(data, wanted, row)
                 row, rest = row + count, unfinished + rest
                 yield block
@@ -102,7 +102,7 @@ class TextList:
                 raise self._ledger.refusal("quotes")
             progress(min(done / max(size, 1), 1.0))
         if rest := rest.rstrip(b"\x1a\x00 \r"):
-            block, _, unfinished = self._split(rest + b"\n", wanted, row)
+            block, _, unfinished = self._split(rest + b"\n" + PADDING, wanted, row)
             if unfinished:
                 raise self._ledger.refusal("quotes")
             full = self._text.split("\n")[self._skipped].count(self._separator) + 1 >= self._width
@@ -142,7 +142,6 @@ class TextList:
         spans = find_spans(data, self._separator, self._width, wanted.values())
         if spans is None:
             return None
-        data = padded(data)
 
         def cells(name: str) -> Cells:
             codes, found = distinct_cells(data, spans[wanted[name]])

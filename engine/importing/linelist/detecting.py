@@ -64,10 +64,10 @@ def is_unique(column: Column) -> bool:
 def _verdict(sample: Table) -> tuple[str | None, bool]:
     """What the rows are, None where the table leaves it open; and whether anything in it describes people."""
     names = [column.name for column in sample.columns]
+    if not len(sample.rows) or has_dates_across(names):
+        return "counts", False
     if publisher_of(names):
         return "people", True
-    if not len(sample.rows) or len(names) > 400 or has_dates_across(names):
-        return "counts", False
     columns = list(sample.columns)
     sex = any(words.is_sex(column.name, column.labels) for column in columns)
     if all(name.startswith("#") for name in names) or any(map(dates.looks_like_date, names)):

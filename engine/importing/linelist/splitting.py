@@ -17,6 +17,7 @@ from engine.importing.table import group_rows
 Span = tuple[Indices, Indices]  # where a column's cell starts in each row, and its length
 
 _LONGEST_CELL = 160
+PADDING = bytes(_LONGEST_CELL + 16)  # room to read whole words past the last cell
 _SLICE = 2**17
 _WINDOW = 56  # the bits that a word read at any byte is sure to hold
 _LOW_BITS = np.array([(1 << size) - 1 for size in range(65)], np.uint64)
@@ -25,7 +26,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def find_spans(data: bytes, separator: str, width: int, positions: Iterable[int]) -> dict[int, Span] | None:
-    """None unless every line is a row of `width` cells. `data` ends with a line's end."""
+    """None unless every line is a row of `width` cells. `data` is whole lines and then `PADDING`."""
     ends, bits = _marks(data, separator)
     words = np.frombuffer(bits, "<u8", len(bits) // 8)
     later = np.bitwise_count(words[ends >> 6] & ~_LOW_BITS[(ends & 63) + 1])
@@ -45,13 +46,8 @@ def find_spans(data: bytes, separator: str, width: int, positions: Iterable[int]
     return spans if all(sizes.max() <= _LONGEST_CELL for _, sizes in spans.values()) else None
 
 
-def padded(data: bytes) -> bytes:
-    """With room for `distinct_cells` to read past the last cell."""
-    return data + bytes(_LONGEST_CELL + 16)
-
-
 def distinct_cells(data: bytes, span: Span) -> tuple[Indices, list[bytes]]:
-    """Each row's index among the column's distinct cells, and those cells. `data` is `padded`."""
+    """Each row's index among the column's distinct cells, and those cells."""
     start, sizes = span
     shortest, longest = int(sizes.min()), int(sizes.max())
     lengths = sizes if shortest < longest else sizes[:1]

@@ -13,7 +13,7 @@ import xlsxwriter
 
 from app.project.file import Project, save_project
 from engine.importing.importer import import_files
-from engine.importing.linelist import blocks
+from engine.importing.linelist import blocks, splitting
 from engine.messages import AtalayaError, Question
 from engine.progress import Cancelled
 
@@ -271,3 +271,18 @@ def test_no_person_reaches_an_error(stop, text, answers):
 def test_other_publishers(read, text, region, expected):
     dataset = read(text)
     assert (dataset.regions.paths, totals(dataset)) == ((region,), expected)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_splitter_agrees_with_split(seed):
+    pick = random.Random(seed)
+    width = pick.randrange(2, 120)
+    sizes = pick.choice([(0, 1, 2), (0, 8, 9, 70, 160), (10,)])
+    rows = [
+        [b"ab", b"cd"] + [bytes(pick.choices(b"ab", k=pick.choice(sizes))) for _ in range(width)] for _ in range(30)
+    ]
+    data = b"".join(b",".join(row) + b"\n" for row in rows) + splitting.PADDING
+    for position, span in splitting.find_spans(data, ",", width + 2, pick.sample(range(width + 2), 4)).items():
+        codes, cells = splitting.distinct_cells(data, span)
+        assert [cells[code] for code in codes] == [row[position] for row in rows]
+    assert splitting.find_spans(b"x," + data, ",", width + 2, [0]) is None
