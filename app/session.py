@@ -77,6 +77,9 @@ class Session(QObject):
     def set_disease(self, disease: Disease) -> None:
         self._select(disease=disease)
 
+    def set_late_reports(self, choice: str) -> None:
+        self._select(late_reports=choice)
+
     def set_options(self, analysis: str, options: Options) -> None:
         if options != self.options(analysis):
             self._options[analysis] = options

@@ -15,7 +15,7 @@ from engine.regions import RegionTree
 from engine.repairs import Repair
 from engine.sources import Source
 
-MEASURES = ("cases", "deaths", "recovered", "active", "vaccinated")
+MEASURES = ("cases", "deaths", "recovered", "active", "vaccinated", "imported")  # the last are among the cases
 LEVELS = ("active",)  # how many there are on a date; the other measures count what is new
 MINIMUM_SHARE = 0.9  # a parent is unknown when less than this share of it reported
 

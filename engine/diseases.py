@@ -1,8 +1,10 @@
 """What the analyses need to know about a disease."""
 
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any, Self
 
 import data
 from engine.messages import Refusal
@@ -21,6 +23,12 @@ class Disease(Options):
     interval_sd: float = option(2.9, minimum=0.1, maximum=40, unit="days")
     infectious_days: float = option(14.0, minimum=1, maximum=120, unit="days")
     source: str = ""
+
+    def edited(self, values: Mapping[str, Any]) -> Self:
+        """With another interval it loses its source, which no longer backs the numbers."""
+        new = self.updated(values)
+        same = (new.interval_mean, new.interval_sd) == (self.interval_mean, self.interval_sd)
+        return new if same else replace(new, source="")
 
 
 @cache

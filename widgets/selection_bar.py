@@ -1,25 +1,23 @@
-"""The period and the disease, which every panel follows."""
+"""The period, the disease and the state of the last days, which every panel follows."""
 
-from PySide6.QtCore import Signal
+from typing import get_args
+
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
-from engine.analysis import Selection
+from engine.analysis import LateReports, Selection
 from engine.calendar import Calendar
 from engine.dataset import Dataset
 from engine.diseases import Disease, presets
-from widgets import i18n
-from widgets.controls import combo_box, date_edit, from_qdate, label, to_qdate, tool_button
+from widgets.controls import combo_box, date_edit, describe, from_qdate, label, to_qdate, tool_button
+from widgets.disease_library import disease_name, known_diseases
 from widgets.i18n import tr
-
-
-def disease_name(disease: Disease) -> str:
-    key = f"disease.{disease.name}"
-    return tr(key) if i18n.has(key) else disease.name
 
 
 class SelectionBar(QWidget):
     period_chosen = Signal(object, object)  # None for the data's own first or last date
     disease_chosen = Signal(object)
+    late_reports_chosen = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -32,7 +30,12 @@ class SelectionBar(QWidget):
         self.start = date_edit(tr("selection.from"), tr("selection.from_tip"))
         self.end = date_edit(tr("selection.to"), tr("selection.to_tip"))
         self.whole = tool_button(tr("selection.whole"), tr("selection.whole_tip"))
-        self.disease = combo_box(tr("selection.disease"), tip=tr("selection.disease_tip"))
+        self.disease = combo_box(tr("selection.disease"))
+        self.edit_diseases = tool_button(tr("diseases.edit"), tr("diseases.edit_tip"))
+        choices = [(tr(f"selection.late.{choice}"), choice) for choice in get_args(LateReports)]
+        self.late = combo_box(tr("selection.late.title"), choices, tr("selection.late.tip"))
+        self.edit_diseases.clicked.connect(self._edit_diseases)
+        self.late.currentIndexChanged.connect(self._choose_late)
         self.start.dateChanged.connect(self._choose_period)
         self.end.dateChanged.connect(self._choose_period)
         self.whole.clicked.connect(self._choose_whole)
@@ -44,6 +47,8 @@ class SelectionBar(QWidget):
             period.addWidget(label(tr(f"selection.{key}"), role="caption", wrap=False))
             period.addWidget(edit)
         period.addWidget(self.whole)
+        period.addWidget(label(tr("selection.late.title"), role="caption", wrap=False))
+        period.addWidget(self.late)
         self.row = QHBoxLayout(self)
         self.row.setContentsMargins(10, 4, 10, 4)
         self.row.addWidget(self._simulated)
@@ -51,6 +56,7 @@ class SelectionBar(QWidget):
         self.row.addWidget(self._period)
         self.row.addWidget(label(tr("selection.disease"), role="caption", wrap=False))
         self.row.addWidget(self.disease)
+        self.row.addWidget(self.edit_diseases)
 
     def show_selection(self, dataset: Dataset | None, selection: Selection) -> None:
         self._showing = True
@@ -66,13 +72,42 @@ class SelectionBar(QWidget):
                 edit.setDateRange(to_qdate(calendar.first), to_qdate(calendar.last))
                 edit.setDate(to_qdate(day))
             self.whole.setEnabled(bool(selection.start or selection.end))
-        diseases = list(dict.fromkeys([*presets().values(), selection.disease]))
+        self.late.setCurrentIndex(self.late.findData(selection.late_reports))
+        self._show_disease(selection.disease)
+        self._showing = False
+
+    def _show_disease(self, disease: Disease) -> None:
+        diseases = list((known_diseases() | {disease.name: disease}).values())
         if diseases != self._diseases:
             self._diseases = diseases
             self.disease.clear()
-            self.disease.addItems([disease_name(disease) for disease in diseases])
-        self.disease.setCurrentIndex(diseases.index(selection.disease))
-        self._showing = False
+            for each in diseases:
+                as_shipped = presets().get(each.name, each) == each
+                self.disease.addItem(
+                    disease_name(each) if as_shipped else tr("diseases.edited", name=disease_name(each))
+                )
+        self.disease.setCurrentIndex(diseases.index(disease))
+        tip = tr("diseases.tip", mean=disease.interval_mean, sd=disease.interval_sd)
+        source = tr("diseases.source", source=disease.source) if disease.source else ""
+        describe(self.disease, tr("selection.disease"), f"{tip} {source}".strip())
+
+    def _edit_diseases(self) -> None:
+        from widgets.disease_dialog import DiseaseDialog
+
+        def use() -> None:
+            self._showing = True
+            self._show_disease(dialog.chosen)
+            self._showing = False
+            self.disease_chosen.emit(dialog.chosen)
+
+        dialog = DiseaseDialog(self._diseases[self.disease.currentIndex()], self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.accepted.connect(use)
+        dialog.open()
+
+    def _choose_late(self) -> None:
+        if not self._showing:
+            self.late_reports_chosen.emit(self.late.currentData())
 
     def _choose_period(self) -> None:
         if self._calendar and not self._showing:

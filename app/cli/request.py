@@ -11,9 +11,10 @@ from app.cli.settings import Settings, route
 from app.project import SUFFIX, load_project
 from engine.analysis import Selection
 from engine.dataset import Dataset
+from engine.disease_names import named_disease
 from engine.diseases import Disease, preset
 from engine.importing.options import ImportOptions
-from engine.messages import Message, Question, Refusal, warning
+from engine.messages import Message, Question, Refusal, note, warning
 from engine.options import OptionField, Options
 from engine.registry import ANALYSES
 
@@ -26,7 +27,7 @@ class Request:
     dataset: Dataset | None
     selection: Selection
     options: Options
-    changes: tuple[Message, ...] = ()  # what new files did to a project
+    changes: tuple[Message, ...] = ()  # what the files did to a project, or to the selection
 
 
 def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
@@ -58,7 +59,7 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
     if parsed.preset:
         options = options_class.published()
     options = options.updated(settings.options)
-    selection = _selection(selection, parsed, settings.disease)
+    selection = _selection(selection, parsed, settings)
     files += settings.population_files
     if not files:
         return Request(dataset, selection, options)
@@ -66,6 +67,10 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
         raise Refusal("updating.no_sources")
     loaded = _import(files, settings, dataset)
     notes: list[Message] = []
+    named = None if projects or "disease" in settings.disease else named_disease(loaded.dataset)
+    if named and named != preset():
+        selection = replace(selection, disease=_disease(named, settings.disease))
+        notes += [note("diseases.named", name=note(f"disease.{named.name}"))] if analysis else []
     if changes := loaded.changes:
         notes = [changes.headline, *changes.lines, *changes.notes]
         if selection.end and parsed.end is None and selection.end < loaded.dataset.calendar.last:
@@ -73,8 +78,8 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
     return Request(loaded.dataset, selection, options, tuple(notes))
 
 
-def _selection(saved: Selection, parsed: Namespace, disease: Mapping[str, str]) -> Selection:
-    changes = {"disease": _disease(saved.disease, disease)}
+def _selection(saved: Selection, parsed: Namespace, settings: Settings) -> Selection:
+    changes = {"disease": _disease(saved.disease, settings.disease), **settings.selection}
     if parsed.region is not None:
         changes["region"] = parsed.region
     for key, flag in (("start", "--from"), ("end", "--to")):
@@ -85,9 +90,7 @@ def _selection(saved: Selection, parsed: Namespace, disease: Mapping[str, str]) 
 
 def _disease(saved: Disease, values: Mapping[str, str]) -> Disease:
     chosen = preset(values["disease"]) if "disease" in values else saved
-    edited = chosen.updated({key: value for key, value in values.items() if key != "disease"})
-    same_interval = (edited.interval_mean, edited.interval_sd) == (chosen.interval_mean, chosen.interval_sd)
-    return edited if same_interval else replace(edited, source="")  # the study no longer backs these numbers
+    return chosen.edited({key: value for key, value in values.items() if key != "disease"})
 
 
 def _import(files: Sequence[Path], settings: Settings, into: Dataset | None) -> "Loaded":

@@ -8,6 +8,7 @@ from engine.importing.options import IMPORT_KEYS, SUFFIXES
 from engine.messages import Refusal
 
 DISEASE_KEYS = ("disease", "interval_mean", "interval_sd", "infectious_days")
+SELECTION_KEYS = ("late_reports",)
 _FILE_KEYS = (*IMPORT_KEYS, "follows")
 
 
@@ -15,6 +16,7 @@ _FILE_KEYS = (*IMPORT_KEYS, "follows")
 class Settings:
     options: dict[str, str] = field(default_factory=dict)
     disease: dict[str, str] = field(default_factory=dict)
+    selection: dict[str, str] = field(default_factory=dict)
     answers: dict[str, str] = field(default_factory=dict)  # for the import of every file
     per_file: dict[str, dict[str, str]] = field(default_factory=dict)
     population_files: list[Path] = field(default_factory=list)
@@ -38,7 +40,9 @@ def route(typed: Sequence[str], option_keys: Collection[str], *, importing: bool
         ):
             settings.population_files.append(Path(value))
             continue
-        known = _FILE_KEYS if file else tuple(dict.fromkeys((*option_keys, *DISEASE_KEYS, *IMPORT_KEYS)))
+        known = (
+            _FILE_KEYS if file else tuple(dict.fromkeys((*option_keys, *DISEASE_KEYS, *SELECTION_KEYS, *IMPORT_KEYS)))
+        )
         if key not in known:
             raise Refusal("core.unknown_option", key=key, keys=known)
         takers = []
@@ -48,6 +52,8 @@ def route(typed: Sequence[str], option_keys: Collection[str], *, importing: bool
             takers.append(settings.options)
         if key in DISEASE_KEYS:
             takers.append(settings.disease)
+        if key in SELECTION_KEYS:
+            takers.append(settings.selection)
         if not takers:
             raise Refusal("cli.nothing_to_import", key=key)
         for taker in takers:

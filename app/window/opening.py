@@ -15,12 +15,14 @@ from app.project import SUFFIX, Project, load_project
 from app.session import Session
 from engine.analysis import Selection
 from engine.dataset import Dataset
+from engine.disease_names import named_disease
 from engine.diseases import preset
 from engine.examples import EXAMPLES
 from engine.importing.options import SUFFIXES, ImportOptions
 from engine.messages import Message, Question, warning
 from engine.populations import PopulationTable, lacking_population, with_populations
 from engine.progress import Progress
+from widgets.disease_library import known_diseases
 from widgets.i18n import tr
 from widgets.saving import last_folder, remember_folder, show_problem
 
@@ -187,7 +189,8 @@ class Opener(QObject):
         return next((d for d in self._window.findChildren(QDialog) if d.isVisible() and d.isModal()), self._window)
 
     def _show_new(self, loaded: "Loaded") -> None:
-        self._session.open(Project(loaded.dataset), modified=True)
+        disease = known_diseases()[(named_disease(loaded.dataset) or preset()).name]
+        self._session.open(Project(loaded.dataset, Selection(disease=disease)), modified=True)
         self._offer_pairing(loaded)
 
     def _show_project(self, path: Path, newer: Sequence[Path], project: Project) -> None:

@@ -38,6 +38,7 @@ class Workspace(QWidget):
         layout.addWidget(self._split, 1)
         self.bar.period_chosen.connect(session.set_period)
         self.bar.disease_chosen.connect(session.set_disease)
+        self.bar.late_reports_chosen.connect(session.set_late_reports)
         self.regions.region_chosen.connect(session.set_region)
         self.area.rearranged.connect(self._update_panels)
         session.opened.connect(self._follow_project)

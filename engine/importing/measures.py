@@ -81,7 +81,7 @@ def find_measures(numeric: list[Column], rest: list[Column], layout: Layout, led
     given = {measure: ledger.answer(measure, case_choices if measure == "cases" else choices) for measure in MEASURES}
     free = [column for column in numeric if column.name not in given.values()]
     found = {measure: _candidates(measure, free) for measure in MEASURES}
-    others = any(found[measure] or given[measure] not in (None, NO_COLUMN) for measure in MEASURES[1:])
+    others = any(found[measure] or given[measure] not in (None, NO_COLUMN) for measure in MEASURES[1:-1])
     guess = _guess_cases(found["cases"], free, others, spoilt=any(meaning(c.name).role == "cases" for c in named))
     if guess == EVERY_COLUMN and (layout.indicator or any(_names_places(column) for column in rest)):
         guess = None  # the regions are in the rows, so the columns are more likely different things

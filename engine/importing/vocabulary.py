@@ -27,6 +27,8 @@ MEASURE_WORDS = {
         "infectados infected infections infecciones"
     ),
 }
+LOCAL = _set("local locales locais autoctono autoctonos autoctones autochthonous comunitarios domestic")
+_IMPORTED = _set("imported importados importado importadas")
 AMOUNT = _set("cantidad conteo count counts valor value quantidade frecuencia n total nuevos novos new acumulado")
 NEW = _set("new daily nuevos nuevas nuevo diarios diarias diario novos novas weekly semanales semanais incident")
 CUMULATIVE = _set(
@@ -144,6 +146,8 @@ def meaning(header: str) -> Meaning:
         return Meaning("population", extra=len(words - _POPULATION - _FILLER - TOTAL))
     if words & _STATUS:
         return Meaning("status")
+    if words & _IMPORTED and measure in ("", "cases") and not words & (LOCAL | {"no", "non", "nao", "not"}):
+        return Meaning("imported", counts_in(header))
     if measure:
         known = MEASURE_WORDS[measure] | MEASURE_WORDS["cases"] | NEW | CUMULATIVE | TOTAL | _FILLER
         return Meaning(measure, counts_in(header), len(words - known))
