@@ -10,6 +10,8 @@ import numpy as np
 from engine.arrays import Dates, Indices
 from engine.dataset import Dataset
 from engine.diseases import Disease, preset
+from engine.late.finding import find_tail
+from engine.late.tail import Tail
 from engine.messages import Message, Refusal
 from engine.options import Options
 
@@ -37,15 +39,15 @@ class Selection(Options):
         """The first step of every analysis."""
         if self.start and self.end and self.start > self.end:
             raise Refusal("core.period_reversed", start=self.start, end=self.end)
-        dataset = dataset.until(self.end)
+        whole, dataset = dataset, dataset.until(self.end)
         first = dataset.calendar.index_from(self.start) if self.start else 0
         if first == dataset.calendar.length:
             raise Refusal("core.starts_after_data", start=self.start, last=dataset.calendar.last)
         tree = dataset.regions
         if self.region is None:
-            return View(dataset, dataset.default_row, np.arange(len(tree.nodes)), first, self.late_reports)
+            return View(dataset, dataset.default_row, np.arange(len(tree.nodes)), first, self.late_reports, whole)
         row = tree.find(self.region)
-        return View(dataset, row, np.array([row]), first, self.late_reports)
+        return View(dataset, row, np.array([row]), first, self.late_reports, whole)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +59,13 @@ class View:
     rows: Indices  # for an analysis of many
     first: int  # the period at which the selection starts
     late_reports: LateReports = "detect"
+    whole: Dataset | None = None  # before the cut
+
+    def tail(self, measure: str) -> Tail | None:
+        """The incomplete periods among the last of `dataset`. They belong to the file's own end, never to a cut."""
+        whole = self.whole or self.dataset
+        tail = find_tail(whole, measure, self.late_reports)
+        return tail and tail.without_last(whole.calendar.length - self.dataset.calendar.length)
 
     @property
     def region(self) -> str:

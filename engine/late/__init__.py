@@ -1,0 +1,1 @@
+"""Late reports: recognising a file's incomplete end, and correcting it."""
