@@ -1,13 +1,13 @@
 """What every estimator of Rt takes and returns."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Self
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from engine.arrays import Flags, Floats, Indices
+from engine.arrays import Flags, Floats, Indices, ratio
 from engine.options import Options, option
 
 Z_95 = float(ndtri(0.975))
@@ -16,7 +16,8 @@ STUDY_RECOVERY_RATE = 1 / 7
 
 @dataclass(frozen=True)
 class EstimatorOptions(Options):
-    method: Literal["kalman", "sir"] = "kalman"
+    method: Literal["recommended", "kalman", "cori", "sir"] = "recommended"
+    window_days: int = option(7, minimum=1, maximum=90, unit="days")  # Cori's method holds Rt for so long
     smoothed: bool = True  # each day also learns from the days after it
     calibrate: bool = True  # fit γ to the active cases, where the data have them
     block_days: int = option(15, minimum=3, maximum=90, unit="days")  # how long one calibrated γ holds
@@ -27,21 +28,42 @@ class EstimatorOptions(Options):
 
     @classmethod
     def published(cls) -> Self:
-        return cls(smoothed=False, calibrate=True, recovery_rate=STUDY_RECOVERY_RATE, corrected=False)
+        return cls(method="kalman", smoothed=False, calibrate=True, recovery_rate=STUDY_RECOVERY_RATE, corrected=False)
+
+
+def doubling_days(growth: Floats, lower: Floats, upper: Floats) -> Floats:
+    """Days for cases to double, or if negative to halve. NaN while the growth rate's interval spans zero."""
+    return np.where((lower > 0) | (upper < 0), np.sign(growth) * ratio(np.log(2), np.abs(growth)), np.nan)
+
+
+def _absent() -> Floats:
+    return np.array(np.nan)
 
 
 @dataclass(frozen=True, eq=False)
 class RtEstimate:
-    """Regions × periods, NaN where not estimated. The interval holds 95%, and `p_growth` is P(Rt > 1)."""
+    """Regions × periods, NaN where not estimated. The interval holds 95%, and `p_growth` is P(Rt > 1).
+
+    `growth` is the exponential growth rate of cases per day, NaN for a method that has none. Iterating gives the four
+    arrays that every method has.
+    """
 
     rt: Floats
     lower: Floats
     upper: Floats
     p_growth: Floats
+    growth: Floats = field(default_factory=_absent)
+    growth_lower: Floats = field(default_factory=_absent)
+    growth_upper: Floats = field(default_factory=_absent)
+
+    def __post_init__(self) -> None:
+        for name in ("growth", "growth_lower", "growth_upper"):
+            if getattr(self, name).ndim == 0:
+                object.__setattr__(self, name, np.full(np.shape(self.rt), np.nan))
 
     @classmethod
     def unknown(cls, regions: int, periods: int) -> Self:
-        return cls(*np.full((4, regions, periods), np.nan))
+        return cls(*np.full((7, regions, periods), np.nan))
 
     @classmethod
     def gaussian(cls, mean: Floats, variance: Floats) -> Self:
@@ -53,12 +75,16 @@ class RtEstimate:
     def __iter__(self) -> Iterator[Floats]:
         return iter((self.rt, self.lower, self.upper, self.p_growth))
 
+    @property
+    def arrays(self) -> tuple[Floats, ...]:
+        return (*self, self.growth, self.growth_lower, self.growth_upper)
+
     def where(self, keep: Flags) -> Self:
-        return type(self)(*(np.where(keep, values, np.nan) for values in self))
+        return type(self)(*(np.where(keep, values, np.nan) for values in self.arrays))
 
     def take(self, rows: Indices | slice) -> Self:
-        return type(self)(*(values[rows] for values in self))
+        return type(self)(*(values[rows] for values in self.arrays))
 
     def put(self, rows: slice, part: "RtEstimate") -> None:
-        for values, new in zip(self, part, strict=True):
+        for values, new in zip(self.arrays, part.arrays, strict=True):
             values[rows] = new

@@ -7,6 +7,7 @@ from engine.arrays import Indices
 from engine.diseases import Disease
 from engine.messages import Message, note, warning
 from engine.progress import Progress, stage
+from engine.rt.cori import cori_notes, cori_rt
 from engine.rt.estimate import EstimatorOptions, RtEstimate
 from engine.rt.growth import fixed_recovery_rate
 from engine.rt.kalman import kalman_rt
@@ -14,7 +15,7 @@ from engine.rt.recovery import reported_active
 from engine.rt.sir import sir_rt
 
 Estimator = Callable[[View, Indices, Disease, EstimatorOptions, Progress], RtEstimate]
-ESTIMATORS: dict[str, Estimator] = {"kalman": kalman_rt, "sir": sir_rt}
+ESTIMATORS: dict[str, Estimator] = {"recommended": kalman_rt, "kalman": kalman_rt, "cori": cori_rt, "sir": sir_rt}
 
 _CELLS_AT_ONCE = 40_000  # small enough to stay in the processor's cache, and to stream
 
@@ -36,6 +37,8 @@ def is_calibrated(view: View, options: EstimatorOptions) -> bool:
 
 
 def method_notes(view: View, disease: Disease, options: EstimatorOptions) -> list[Message]:
+    if options.method == "cori":
+        return cori_notes(view, disease, options)
     days = 1 / fixed_recovery_rate(options, disease)
     if is_calibrated(view, options):
         notes = [note("rt.note.calibrated")]
