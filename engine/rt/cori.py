@@ -1,0 +1,111 @@
+"""Rt by the method of Cori and others (2013), as EpiEstim computes it: constant over a window, with Poisson counts."""
+
+import numpy as np
+from scipy.special import gammaincc, gammaincinv
+
+from engine.analysis import View
+from engine.arrays import Floats, Indices, ratio, trailing_sum
+from engine.diseases import Disease
+from engine.late.nowcast import corrected
+from engine.late.tail import USABLE
+from engine.messages import Message, note, warning
+from engine.progress import Progress, silent
+from engine.rt.estimate import EstimatorOptions, RtEstimate
+from engine.rt.interval import interval_weights
+from engine.rt.reporting import fill_unknown
+
+_PRIOR_SHAPE, _PRIOR_RATE = 1.0, 0.2  # EpiEstim's prior: mean 5, sd 5
+_LEAST_PRESSURE = 1e-6  # with nobody to have caused the cases, the posterior is no estimate
+_UNSEEN_SHARE = 0.02  # more of the interval than this, reaching back before the data, inflates Rt noticeably
+
+
+def window_periods(view: View, options: EstimatorOptions) -> int:
+    return max(round(options.window_days / view.dataset.calendar.step), 1)
+
+
+def cori_rt(
+    view: View, rows: Indices, disease: Disease, options: EstimatorOptions, progress: Progress = silent
+) -> RtEstimate:
+    """Each value is dated at the end of its window. A series begins at its first known period."""
+    progress(0)
+    calendar, window = view.dataset.calendar, window_periods(view, options)
+    weights = interval_weights(disease.interval_mean, disease.interval_sd)
+    counts = corrected(view, "cases")[rows]
+    counts = np.where(counts >= 0, counts, np.nan)  # a downward revision is not a day's cases
+    age = np.cumsum(np.maximum.accumulate(np.isfinite(counts), axis=1), axis=1)
+    pressure = _infectivity(np.where(age > 0, fill_unknown(counts), 0), weights, calendar.step)
+
+    # A period that is partly reported exposes only that share of its infections to being counted.
+    share, spread = _reported(view, rows)
+    reported = view.dataset.spread("cases")[rows]
+    known = (reported >= 0) & (share >= USABLE)
+    local = np.where(known, np.maximum(reported - _imported(view, rows), 0), 0)
+    exposure = np.where(known, pressure * share, 0)
+    exposed = trailing_sum(exposure, window)
+    shape = _PRIOR_SHAPE + np.maximum(trailing_sum(local, window), 0)
+    mean = shape / (_PRIOR_RATE + np.maximum(exposed, 0))
+    doubt = np.nan_to_num(ratio(trailing_sum(exposure * spread, window), exposed))
+    shape = 1 / (1 / shape + np.expm1(doubt**2))  # the gamma whose variance includes the doubt about the share
+
+    keep = (age > window) & (age * calendar.step > disease.interval_mean) & (exposed > _LEAST_PRESSURE)
+    keep &= 2 * trailing_sum(known.astype(float), window) >= window
+    keep &= trailing_sum(counts, max(2 * calendar.periods_per_week, window)) >= options.minimum_cases
+    return _posterior(np.where(keep, mean, np.nan)[:, view.first :], np.where(keep, shape, 1)[:, view.first :])
+
+
+def cori_notes(view: View, disease: Disease, options: EstimatorOptions) -> list[Message]:
+    calendar, window = view.dataset.calendar, window_periods(view, options)
+    days = window * calendar.step
+    notes = [note("rt.cori.window", days=days)]
+    if calendar.weekly:
+        notes.append(note("rt.cori.weekly"))
+    elif days % 7:
+        notes.append(warning("rt.cori.weekdays"))
+    counts = view.dataset.spread("cases")[view.row]
+    counts = counts[np.maximum.accumulate(counts >= 0)]
+    if not (counts[-len(view.dates) :] >= 0).all():
+        notes.append(note("rt.cori.unknown"))
+    seen = max((len(counts) - window) * calendar.step, 0)
+    unseen = interval_weights(disease.interval_mean, disease.interval_sd)[seen + 1 :].sum()
+    if len(counts) and counts[0] > 0 and unseen > _UNSEEN_SHARE:
+        notes.append(warning("rt.cori.short"))
+    return notes
+
+
+def _posterior(mean: Floats, shape: Floats) -> RtEstimate:
+    shapes, index = np.unique(shape, return_inverse=True)  # counts repeat, and gamma quantiles are slow
+    lower, upper = (mean * (gammaincinv(shapes, level) / shapes)[index].reshape(mean.shape) for level in (0.025, 0.975))
+    return RtEstimate(mean, lower, upper, gammaincc(shape, shape / mean), *np.full((3, *mean.shape), np.nan))
+
+
+def _infectivity(counts: Floats, weights: Floats, step: int) -> Floats:
+    """Σ w_s I_{t-s} over each period. An interval may be shorter than a week, so weeks are first split into days."""
+    daily = counts if step == 1 else _split_into_days(counts, step)
+    pressure = np.zeros_like(daily)
+    for lag, weight in enumerate(weights[1 : daily.shape[1]], 1):
+        pressure[:, lag:] += weight * daily[:, :-lag]
+    return pressure.reshape(len(counts), -1, step).sum(axis=2)
+
+
+def _split_into_days(counts: Floats, step: int) -> Floats:
+    """Each period keeps its total, and grows within itself at the pace that its neighbours show."""
+    slope = np.gradient(np.log(counts + 0.5), axis=1) if counts.shape[1] > 1 else np.zeros_like(counts)
+    profile = np.exp(slope[..., None] * np.arange(step) / step)
+    return (counts[..., None] * profile / profile.sum(axis=2, keepdims=True)).reshape(len(counts), -1)
+
+
+def _reported(view: View, rows: Indices) -> tuple[Floats, Floats]:
+    """The share of each period that is in, and the sd of its logarithm."""
+    size = len(rows), view.dataset.calendar.length
+    share, spread = np.ones(size), np.zeros(size)
+    if tail := view.tail("cases"):
+        periods = min(tail.periods, size[1])
+        share[:, -periods:], spread[:, -periods:] = tail.share[rows, -periods:], tail.spread[rows, -periods:]
+    return share, spread
+
+
+def _imported(view: View, rows: Indices) -> Floats | float:
+    """They infect others here, but nobody here infected them."""
+    if "imported" not in view.dataset.measures:
+        return 0.0
+    return np.maximum(np.nan_to_num(view.dataset.spread("imported")[rows]), 0)
