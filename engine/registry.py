@@ -34,6 +34,7 @@ class Analysis:
 
 ANALYSES = {
     "situation": Analysis("engine.situation", "assess_situation", "SituationOptions"),
+    "alerts": Analysis("engine.alerts.analysis", "find_alerts", "AlertOptions"),
     "quality": Analysis("engine.quality.analysis", "check_quality", "QualityOptions"),
     "filter": Analysis("engine.filtering.analysis", "filter_measure", "FilterOptions"),
     "fit": Analysis("engine.models.fitting.analysis", "fit_outbreak", "FitOptions"),

@@ -22,4 +22,5 @@ class Example:
 # The title of each is the translation `example.<key>`.
 EXAMPLES = {
     "country": Example("engine.examples.country", "covid19"),
+    "dengue": Example("engine.examples.dengue", "dengue"),
 }

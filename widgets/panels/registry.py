@@ -18,6 +18,7 @@ class PanelEntry:
 
 PANELS = {
     "situation": PanelEntry("widgets.panels.situation", "SituationPanel"),
+    "alerts": PanelEntry("widgets.panels.alerts", "AlertsPanel"),
     "data": PanelEntry("widgets.panels.data", "DataPanel"),
     "filter": PanelEntry("widgets.panels.filter", "FilterPanel"),
     "fit": PanelEntry("widgets.panels.fit", "FitPanel"),

@@ -1,0 +1,1 @@
+"""Alerts: the endemic channel for weekly counts, and EARS for daily ones."""

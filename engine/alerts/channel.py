@@ -1,0 +1,115 @@
+"""The endemic channel: each week of a year against the same week of earlier years."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import stdtrit
+
+from engine.alerts.counts import Counts
+from engine.alerts.options import YEARS_NEEDED, AlertOptions
+from engine.arrays import Dates, Flags, Floats, Indices, ratio
+from engine.calendar import Calendar, epidemiological_week
+from engine.messages import Refusal
+
+ZONES = ("success", "safety", "alert", "epidemic")
+_MOST_WEEKS = 53
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """Regions × all the weeks of `year`, in cases. The first `elapsed` weeks are not after the data's end."""
+
+    year: int
+    baseline_years: tuple[int, ...]
+    dates: Dates
+    elapsed: int
+    reported: Floats
+    estimate: Floats
+    incomplete: Flags
+    lower: Floats
+    middle: Floats
+    upper: Floats
+    years_known: Indices
+    status: NDArray[np.str_]
+
+
+def endemic_channel(counts: Counts, populations: Floats, options: AlertOptions) -> Channel:
+    counts = counts.by_week()
+    calendar = counts.calendar
+    if not calendar.length:
+        raise Refusal("alerts.too_few_years", needed=YEARS_NEEDED, found=0, year=calendar.first.year)
+    # A year of unknown weeks at each end makes the first and last years whole.
+    padded = Calendar(calendar.date_at(-_MOST_WEEKS), calendar.length + 2 * _MOST_WEEKS, 7)
+    years = np.array([epidemiological_week(day, calendar.week_calendar)[0] for day in padded.dates.tolist()])
+    first, last = int(years[_MOST_WEEKS]), int(years[-_MOST_WEEKS - 1])
+    year = options.year or last
+    if not first <= year <= last:
+        raise Refusal("alerts.no_such_year", year=year, first=first, last=last)
+
+    def weeks_of(year: int) -> Indices:
+        return np.flatnonzero(years == year) - _MOST_WEEKS
+
+    def pick(values: NDArray, weeks: Indices) -> Floats:
+        inside = (weeks >= 0) & (weeks < calendar.length)
+        return np.where(inside, values[:, np.clip(weeks, 0, calendar.length - 1)], np.nan)
+
+    weeks = weeks_of(year)
+    earlier = [each for each in range(first, year) if each not in options.excluded_years][-options.years :]
+    if len(earlier) < YEARS_NEEDED:
+        raise Refusal("alerts.too_few_years", needed=YEARS_NEEDED, found=len(earlier), year=year)
+    # A year without a week 53 lends its week 52.
+    same_weeks = [np.take(weeks_of(each), np.arange(len(weeks)), mode="clip") for each in earlier]
+    history = np.stack([pick(counts.estimate, each) for each in same_weeks], axis=-1)
+    known = np.isfinite(history).sum(axis=-1)
+    limits = quartiles(history) if options.variant == "quartiles" else bortman(history, populations)
+    # Rounded, so that a count equal to a limit is not pushed over it by floating point.
+    lower, middle, upper = (np.where(known >= YEARS_NEEDED, limit.round(8), np.nan) for limit in limits)
+    reported, estimate = pick(counts.reported, weeks), pick(counts.estimate, weeks)
+    incomplete = pick(counts.incomplete, weeks) == 1
+    judged = np.fmax(estimate, reported)
+    rules = {
+        "no_data": np.isnan(reported),
+        "no_baseline": np.isnan(middle),
+        "few_cases": (judged > middle) & (reported < options.minimum_cases),
+        "epidemic": judged > upper,
+        "alert": judged > middle,
+        "incomplete": incomplete & ((judged < lower) | np.isnan(estimate)),  # never a success on part of the reports
+        "success": judged < lower,
+    }
+    return Channel(
+        year=year,
+        baseline_years=tuple(earlier),
+        dates=padded.dates[weeks + _MOST_WEEKS],
+        elapsed=int((weeks < calendar.length).sum()),
+        reported=reported,
+        estimate=estimate,
+        incomplete=incomplete,
+        lower=lower,
+        middle=middle,
+        upper=upper,
+        years_known=known,
+        status=np.select(list(rules.values()), list(rules), "safety"),
+    )
+
+
+def quartiles(history: Floats) -> list[Floats]:
+    """Of the known values along the last axis. `np.nanquantile` gives the same, with a Python loop over the cells."""
+    ordered, top = np.sort(history), np.maximum(np.isfinite(history).sum(axis=-1, keepdims=True) - 1, 0)
+    limits = []
+    for share in (0.25, 0.5, 0.75):
+        at = share * top
+        below, above = (np.take_along_axis(ordered, side(at).astype(int), -1) for side in (np.floor, np.ceil))
+        limits.append((below + (above - below) * (at % 1))[..., 0])
+    return limits
+
+
+def bortman(history: Floats, populations: Floats) -> list[Floats]:
+    """The 95% interval of the mean of ln(rate per 100,000 + 1), as cases. Without a population, of ln(cases + 1)."""
+    unit = np.where(populations > 0, populations / 100_000, 1)[:, None]
+    logs, known = np.log1p(history / unit[..., None]), np.isfinite(history).sum(axis=-1)
+    mean = ratio(np.nansum(logs, axis=-1), known)
+    variance = ratio(np.nansum((logs - mean[..., None]) ** 2, axis=-1), known - 1)
+    student = stdtrit(np.maximum(np.arange(history.shape[-1] + 1) - 1, 1), 0.975)
+    margin = student[known] * np.sqrt(ratio(variance, known))
+    return [np.maximum(np.expm1(mean + side * margin), 0) * unit for side in (-1, 0, 1)]

@@ -1,0 +1,60 @@
+"""The counts that alerts judge: as reported, and as expected once late reports arrive."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.analysis import View
+from engine.arrays import Flags, Floats, Indices
+from engine.calendar import Calendar
+from engine.late.nowcast import corrected
+from engine.late.tail import USABLE
+
+_Z_95 = 1.96
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """Regions × periods. Outside an incomplete tail the three counts are equal."""
+
+    calendar: Calendar
+    reported: Floats
+    estimate: Floats
+    least: Floats  # the lower limit of the estimate
+    incomplete: Flags
+
+    @classmethod
+    def of(cls, view: View, rows: Indices, periods: int | None = None) -> "Counts":
+        """The last `periods` of the view, or all. A negative count is a correction, so its period is unknown."""
+        whole, tail = view.dataset.calendar, view.tail("cases")
+        length = min(periods or whole.length, whole.length)
+        calendar = Calendar(whole.date_at(whole.length - length), length, whole.step, whole.week_calendar)
+        reported = view.dataset.spread("cases")[rows, -length:]
+        reported = np.where(reported < 0, np.nan, reported)
+        incomplete = np.zeros(reported.shape, bool)
+        if tail is None:
+            return cls(calendar, reported, reported, reported, incomplete)
+        estimate, least = np.maximum(corrected(view, "cases")[rows, -length:], reported), reported.copy()
+        end = np.s_[:, -min(tail.periods, length) :]
+        share, spread = tail.share[rows][end], tail.spread[rows][end]
+        incomplete[end] = share < 1
+        spread = np.sqrt(spread**2 + np.maximum(1 - share, 0) / np.maximum(reported[end], 1))
+        lower = np.where(share >= USABLE, estimate[end] * np.exp(-_Z_95 * spread), 0)
+        least[end] = np.maximum(reported[end], np.nan_to_num(lower))
+        return cls(calendar, reported, estimate, least, incomplete)
+
+    def by_week(self) -> "Counts":
+        """Whole epidemiological weeks. One with an unknown day is unknown."""
+        days = self.calendar
+        if days.weekly:
+            return self
+        opening = 0 if days.week_calendar == "iso" else 6  # Monday or Sunday
+        skipped = (opening - days.first.weekday()) % 7
+        weeks = max((days.length - skipped) // 7, 0)
+
+        def summed(values: Floats | Flags) -> Floats:
+            return values[:, skipped : skipped + 7 * weeks].reshape(len(values), weeks, 7).sum(axis=2)
+
+        calendar = Calendar(days.date_at(skipped + 6), weeks, 7, days.week_calendar)
+        counts = (summed(values) for values in (self.reported, self.estimate, self.least))
+        return Counts(calendar, next(counts), next(counts), next(counts), summed(self.incomplete) > 0)

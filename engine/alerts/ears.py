@@ -1,0 +1,99 @@
+"""EARS C1, C2 and C3: each day against the week before it. No day's result uses a later day."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.alerts.counts import Counts
+from engine.alerts.options import AlertOptions
+from engine.arrays import Dates, Flags, Floats, ratio, trailing_mean, trailing_sum
+
+BASELINE_DAYS = 7
+DAYS_NEEDED = 5  # known ones, of the baseline's seven
+RECENT_DAYS = 7  # an alarm stands this long, so that a region's status does not hang on the weekday
+GAPS = {"c1": 1, "c2": 3, "c3": 3}  # from the baseline's last day to the day judged
+LIMITS = {"c1": 3.0, "c2": 3.0, "c3": 2.0}
+_PATTERN_WEEKS = 8
+_PRIOR_CASES = 3.0  # keeps a weekday's factor near 1 on few cases, and above 0
+MEMORY_DAYS = RECENT_DAYS + 2 + GAPS["c3"] + BASELINE_DAYS + 7 * (_PATTERN_WEEKS + 1)  # all that the recent days use
+
+
+@dataclass(frozen=True, eq=False)
+class Ears:
+    """Regions × days. `threshold` is the count above which the day's statistic passes its limit."""
+
+    dates: Dates
+    reported: Floats
+    estimate: Floats
+    incomplete: Flags
+    expected: Floats
+    threshold: Floats
+    scores: dict[str, Floats]
+    status: NDArray[np.str_]
+
+
+def ears(counts: Counts, options: AlertOptions) -> Ears:
+    """An incomplete day is judged by its lower limit, so that the correction alone raises no alarm."""
+    factors = past_weekday_factors(counts.estimate) if options.corrected else np.ones_like(counts.estimate)
+    baselines = {gap: _baseline(counts.estimate, factors, gap, options) for gap in set(GAPS.values())}
+    scores = {name: (counts.least - baselines[gap][0]) / baselines[gap][1] for name, gap in GAPS.items()}
+    excess = np.maximum(scores["c2"] - 1, 0)
+    carried = np.nan_to_num(_earlier(excess, 1)) + np.nan_to_num(_earlier(excess, 2))
+    scores["c3"] = excess + carried
+    name = options.statistic
+    expected, sd = baselines[GAPS[name]]
+    room = np.full_like(sd, LIMITS[name])
+    if name == "c3":
+        room = np.where(carried > room, -np.inf, 1 + room - carried)
+    above = scores[name].round(8) > LIMITS[name]
+    rules = {
+        "no_data": np.isnan(counts.reported),
+        "no_baseline": np.isnan(expected),
+        "few_cases": above & (counts.reported < options.minimum_cases),
+        "alarm": above,
+    }
+    return Ears(
+        dates=counts.calendar.dates,
+        reported=counts.reported,
+        estimate=counts.estimate,
+        incomplete=counts.incomplete,
+        expected=expected,
+        threshold=np.maximum(expected + room * sd, 0),
+        scores=scores,
+        status=np.select(list(rules.values()), list(rules), "no_alarm"),
+    )
+
+
+def past_weekday_factors(cases: Floats) -> Floats:
+    """What each day's weekday reported in the weeks before it, as a share of an average day."""
+    centred = np.full_like(cases, np.nan)
+    centred[:, :-3] = trailing_mean(cases, 7, needed=DAYS_NEEDED)[:, 3:]
+    usable = np.isfinite(cases + centred)
+    pair = np.where(usable, [cases, centred], 0)
+    sums = np.full_like(pair, _PRIOR_CASES)
+    for lag in range(7, 7 * _PATTERN_WEEKS + 1, 7):
+        sums[..., lag:] += pair[..., :-lag]
+    return sums[0] / sums[1]
+
+
+def _baseline(cases: Floats, factors: Floats, gap: int, options: AlertOptions) -> tuple[Floats, Floats]:
+    """Each day's expected count and standard deviation. With factors of 1, the baseline's plain mean and sd."""
+    known = np.isfinite(cases)
+    days, total, weight, squares = (
+        _earlier(trailing_sum(values, BASELINE_DAYS), gap)
+        for values in (known.astype(float), cases, factors * known, cases**2 / factors)
+    )
+    level = np.where(days >= DAYS_NEEDED, ratio(total, weight), np.nan)
+    level[:, : gap + BASELINE_DAYS - 1] = np.nan
+    variance = np.maximum(ratio(squares - level * total, days - 1), 0)
+    expected, sd = level * factors, np.sqrt(variance * np.maximum(factors, factors**2))
+    if options.corrected:
+        sd = np.maximum(sd, np.sqrt(np.maximum(expected, 0)))
+    return expected, np.maximum(sd, options.minimum_sd)
+
+
+def _earlier(values: Floats, days: int) -> Floats:
+    shifted = np.full_like(values, np.nan)
+    shifted[:, days:] = values[:, :-days]
+    return shifted

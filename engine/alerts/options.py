@@ -1,0 +1,26 @@
+"""How alerts are raised."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.calendar import Calendar
+from engine.options import Options, option
+
+YEARS_NEEDED = 3
+YEARS_ADVISED = 5
+
+
+@dataclass(frozen=True)
+class AlertOptions(Options):
+    method: Literal["channel", "ears"] | None = None  # None: the channel for weekly data, EARS for daily
+    variant: Literal["quartiles", "bortman"] = "quartiles"
+    year: int | None = option(None, minimum=1900, maximum=2200)  # the one judged; None: the last
+    years: int = option(7, minimum=YEARS_NEEDED, maximum=50)  # how many earlier ones make the channel
+    excluded_years: tuple[int, ...] = option((), minimum=1900, maximum=2200)
+    statistic: Literal["c1", "c2", "c3"] = "c2"
+    corrected: bool = True  # allow for weekdays and for chance in counts, which plain EARS does not
+    minimum_sd: float = option(1.0, minimum=0.01, maximum=10_000, unit="cases")
+    minimum_cases: int = option(5, minimum=1, maximum=100_000, unit="cases")  # in a period, for an alert
+
+    def method_for(self, calendar: Calendar) -> str:
+        return self.method or ("channel" if calendar.weekly else "ears")
