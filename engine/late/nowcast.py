@@ -5,31 +5,120 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis import View
-from engine.arrays import Floats
+from engine.arrays import Floats, ratio
+from engine.late.tail import USABLE, Tail
+
+PATTERN_WEEKS = 4
+PATTERN_PRIOR = 100  # cases at which a region's own weekday pattern counts as much as the file's
+COURSE_DOUBT = {1: 0.25, 7: 0.4}  # of a period's log count around the recent course, by the calendar's step
+_Z95 = 1.959964
 
 
 @dataclass(frozen=True, eq=False)
-class WeekTotal:
-    """The last seven days of each node, with a 95% interval. Unknown if any day is."""
+class Nowcast:
+    """Arrays of one shape. What is `missing` errs by `doubt`, alike in all periods, and also by chance."""
 
     reported: Floats
-    estimate: Floats
-    lower: Floats
-    upper: Floats
+    missing: Floats
+    doubt: Floats
+
+    @property
+    def estimate(self) -> Floats:
+        return self.reported + self.missing
+
+    @property
+    def variance(self) -> Floats:
+        return self.doubt**2 + 1.5 * self.missing
+
+    @property
+    def lower(self) -> Floats:
+        """With `upper`, a 95% interval."""
+        return np.floor(self.reported + self._quantile(-_Z95))
+
+    @property
+    def upper(self) -> Floats:
+        return np.ceil(self.reported + self._quantile(_Z95))
+
+    def total(self, periods: int) -> "Nowcast":
+        """Of each node's last periods; unknown if any is."""
+        return Nowcast(*(each[:, -periods:].sum(axis=1) for each in (self.reported, self.missing, self.doubt)))
+
+    def _quantile(self, z: float) -> Floats:
+        """Of a gamma distribution, by Wilson and Hilferty."""
+        ninth = np.minimum(np.nan_to_num(ratio(self.variance, 9 * self.missing**2)), 0.5)
+        return self.missing * np.maximum(1 - ninth + z * np.sqrt(ninth), 0) ** 3
+
+
+def nowcast(view: View, measure: str) -> Nowcast:
+    """Nodes × the tail's periods, or the last week's if those are more."""
+    counts, tail = view.dataset.spread(measure), view.tail(measure)
+    calendar = view.dataset.calendar
+    reported = counts[:, -max(tail.periods if tail else 0, calendar.periods_per_week) :]
+    missing, doubt = np.zeros((2, *reported.shape))
+    if tail:
+        missing[:, -tail.periods :], doubt[:, -tail.periods :] = _still_to_come(counts, tail, calendar.step)
+    return Nowcast(reported, missing, doubt)
 
 
 def corrected(view: View, measure: str) -> Floats:
     """Nodes × periods: `Dataset.spread`, with the tail's expected final counts."""
-    counts, tail = view.dataset.spread(measure), view.tail(measure)
+    counts = view.dataset.spread(measure)
+    if view.tail(measure) is None:
+        return counts
+    estimate = nowcast(view, measure).estimate
+    return np.hstack([counts[:, : -estimate.shape[1]], estimate])
+
+
+def last_week_total(view: View, measure: str) -> Nowcast:
+    """The last seven days of each node: `reported`, `estimate`, `lower` and `upper`."""
+    return nowcast(view, measure).total(view.dataset.calendar.periods_per_week)
+
+
+def measured(view: View, measure: str, counts: Floats) -> Floats:
+    """The selected region's `counts` for a model that takes them as data: scaled up, or unknown if mostly missing."""
+    tail = view.tail(measure)
     if tail is None:
         return counts
-    counts = counts.copy()
-    counts[:, -tail.periods :] /= np.maximum(tail.share, 0.2)
-    return counts
+    shares = tail.shares(view.row, len(counts))
+    return np.where(shares >= USABLE, counts / shares, np.nan)
 
 
-def last_week_total(view: View, measure: str) -> WeekTotal:
-    week = view.dataset.calendar.periods_per_week
-    reported = view.dataset.spread(measure)[:, -week:].sum(axis=1)
-    estimate = corrected(view, measure)[:, -week:].sum(axis=1)
-    return WeekTotal(reported, estimate, (reported + estimate) / 2, 2 * estimate - reported)
+def _still_to_come(counts: Floats, tail: Tail, step: int) -> tuple[Floats, Floats]:
+    """A period's own count is scaled up as far as it can be trusted. The recent course supplies the rest."""
+    seen = np.nan_to_num(np.maximum(counts[:, -tail.periods :], 0))
+    course = _course(counts, tail, step)
+    course_variance = COURSE_DOUBT[step] ** 2 + 1 / (1 + course * 7 / step)
+    own_variance = tail.spread**2 + 1 / (tail.share * course + 1e-9)
+    trust = course_variance / (course_variance + own_variance)
+    rate = trust * seen / tail.share + (1 - trust) * course
+    # The course is itself scaled up from the last week, and shares its error.
+    week = min(7 // step, tail.periods)
+    common = np.average(tail.spread[:, -week:], weights=tail.share[:, -week:], axis=1)[:, None]
+    error = np.minimum(tail.spread, trust * tail.spread + (1 - trust) * np.hypot(common, COURSE_DOUBT[step] / 2))
+    missing = (1 - tail.share) * rate
+    return missing, np.hypot(rate * error, missing / np.sqrt(1 + course * 7 / step))
+
+
+def _course(counts: Floats, tail: Tail, step: int) -> Floats:
+    """What each period of the tail should hold, from the week up to it, its growth and the weekday pattern."""
+    week = 7 // step
+    width = week * (-(-tail.periods // week) + PATTERN_WEEKS)
+    recent = np.pad(counts[:, -width:], ((0, 0), (max(width - counts.shape[1], 0), 0)), constant_values=np.nan)
+    share = np.pad(tail.share, ((0, 0), (width - tail.periods, 0)), constant_values=1) * (recent >= 0)
+    seen = np.where(recent >= 0, recent, 0)
+    by_weekday = [
+        x[:, -week * (PATTERN_WEEKS + 1) : -week].reshape(len(x), -1, week).sum(axis=1) for x in (seen, share)
+    ]
+    usual = by_weekday[0] / np.maximum(by_weekday[1], 0.5) * PATTERN_WEEKS
+    common = usual.sum(axis=0) + 1
+    pattern = usual + PATTERN_PRIOR * common / common.sum()
+    pattern = np.tile(pattern / pattern.mean(axis=1, keepdims=True), width // week)
+    span = max(week, 2)
+    cases, exposure = (np.cumsum(x, axis=1) for x in (seen, share * pattern))
+    for running in (cases, exposure):
+        running[:, span:] -= running[:, :-span].copy()
+    level = (cases + 0.25) / np.maximum(exposure, 0.05)
+    now, before = np.s_[:, -tail.periods :], np.s_[:, -tail.periods - span : -span]
+    fewer = np.minimum(cases[now], cases[before])
+    growth = np.clip(np.log(level[now] / level[before]), -1, 1) * fewer / (fewer + 50)
+    return level[now] * pattern[now] * np.exp(growth / 2)

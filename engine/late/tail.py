@@ -8,7 +8,8 @@ import numpy as np
 from engine.arrays import Floats
 
 Basis = Literal["drop", "source", "downloads", "user", "cases"]
-USABLE = 0.15  # with a smaller share reported, a period's count says next to nothing
+USABLE = 0.5  # with a smaller share reported, a period's corrected count is more guess than measurement
+NEARLY_ALL = 0.9  # from this share on, a period is still corrected but no longer pointed out
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +23,17 @@ class Tail:
     share: Floats
     spread: Floats
     basis: Basis = "drop"
+    downloads: int = 0  # earlier ones that it was compared with
 
     @property
     def periods(self) -> int:
         return self.share.shape[1]
+
+    @property
+    def marked(self) -> int:
+        """How many of the last periods charts shade and notes speak of."""
+        short = np.flatnonzero(np.median(self.share, axis=0) < NEARLY_ALL)
+        return self.periods - int(short[0]) if short.size else 0
 
     def without_last(self, hidden: int) -> "Tail | None":
         """What remains when the data are cut so many periods earlier."""

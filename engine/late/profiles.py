@@ -1,0 +1,64 @@
+"""The share reported by age: general candidates, weighed by how well each explains the file's end."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.late.curve import Curve, deviance
+
+TAIL = {1: 28, 7: 8}  # periods that can be incomplete, by the calendar's step
+DELAYS = np.array([0.3, 0.5, 0.8, 1.2, 1.7, 2.3, 3, 4, 5.5, 7.5, 10, 14, 20])  # the scale of the main delay, in days
+SHAPES = (1.0, 1.5, 2.2)
+HEAD_STARTS = (0.05, 0.5, 1.0, 1.6)  # days that the last date has had to be reported
+STRAGGLERS = np.array([0.0, 0.07, 0.14, 0.22])  # the share that trickles in over the following four weeks
+STRAGGLER_ODDS = {False: (0.3, 0.3, 0.3, 0.1), True: (0.03, 0.22, 0.5, 0.25)}  # by whether the source is known as late
+MISFIT = 0.25  # how far a period's log share may lie from its candidate's, as a share of it
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Log shares as candidates × periods, oldest first, and the prior weight of each."""
+
+    logs: Floats
+    weights: Floats
+
+    def mixed(self, other: "Candidates", weight: float) -> "Candidates":
+        """With `other`, which gets so much of the weight."""
+        weights = [(1 - weight) * self.weights / self.weights.sum(), weight * other.weights / other.weights.sum()]
+        return Candidates(np.vstack([self.logs, other.logs]), np.concatenate(weights))
+
+
+def general(periods: int, step: int, *, known: bool, slow: bool) -> Candidates:
+    """A Weibull delay and a slow trickle. Weekly tables and onset dates are `slow`: their delay is usually longer."""
+    delay, shape, start, kind = np.array(list(product(DELAYS, SHAPES, HEAD_STARTS, range(len(STRAGGLERS))))).T
+    ages = np.arange(periods * step)[::-1]
+    main = -np.expm1(-(((ages + start[:, None]) / delay[:, None]) ** shape[:, None]))
+    trickle = 1 - STRAGGLERS[kind.astype(int), None] * np.maximum(1 - ages / TAIL[1], 0) ** 1.5
+    shares = (main * trickle).reshape(len(delay), periods, step).mean(axis=2)
+    weights = np.exp(-0.5 * (np.log(delay / (4 if slow else 2)) / 0.8) ** 2)
+    return Candidates(np.log(np.maximum(shares, 1e-3)), weights * np.take(STRAGGLER_ODDS[known], kind.astype(int)))
+
+
+def complete(periods: int) -> Candidates:
+    return Candidates(np.zeros((1, periods)), np.ones(1))
+
+
+def weigh(candidates: Candidates, curve: Curve) -> tuple[Floats, Floats]:
+    """The posterior mean and standard deviation of each period's log share."""
+    logs = candidates.logs
+    periods = logs.shape[1]
+    if len(curve.logs) - periods < 1:
+        mean, covariance = np.zeros(periods), curve.covariance
+    else:
+        mean, covariance = curve.predict(periods)
+    misfit = (MISFIT * logs) ** 2
+    covariances = covariance + misfit[:, None] * np.eye(periods)
+    scores, solved = deviance(curve.logs[-periods:] - mean - logs, covariances)
+    weights = candidates.weights * np.exp((scores.min() - scores) / 2)
+    weights /= weights.sum()
+    each = np.minimum(logs + misfit * solved, 0)
+    within = misfit / (1 + misfit / np.diag(covariance))
+    centre = weights @ each
+    return centre, np.sqrt(weights @ ((each - centre) ** 2 + within))
