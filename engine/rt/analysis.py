@@ -8,28 +8,41 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis import Result, Selection, View
-from engine.arrays import Dates
+from engine.arrays import Dates, Floats
 from engine.calendar import WeekCalendar
 from engine.dataset import Dataset
 from engine.diseases import Disease
 from engine.messages import Message, note
 from engine.options import option
 from engine.progress import Progress, silent, stage
-from engine.rt.estimate import STUDY_RECOVERY_RATE, EstimatorOptions, RtEstimate
+from engine.rt.cori import window_periods
+from engine.rt.differences import explain
+from engine.rt.estimate import STUDY_RECOVERY_RATE, EstimatorOptions, RtEstimate, doubling_days
 from engine.rt.kalman import KalmanFit, fit_kalman, monte_carlo_band
 from engine.rt.methods import ESTIMATORS, estimate_in_batches, is_calibrated, method_notes
 from engine.rt.trend import NOT_ESTIMATED, reasons_for_no_trend, trend_labels, trend_sentence
+
+METHODS = ("recommended", "cori", "kalman", "sir")
+_LONGEST_PACE_DAYS = 180  # no trend holds for so long, so a longer doubling time is not put in words
 
 
 @dataclass(frozen=True)
 class RtOptions(EstimatorOptions):
     """The comparisons and the Monte Carlo band are for a single region; many get the exact band."""
 
+    compare_recommended: bool = False
+    compare_cori: bool = False
+    compare_kalman: bool = False
     compare_sir: bool = False
     compare_blocks: bool = False
     compare_fixed: bool = False
     trajectories: int = option(10_000, minimum=100, maximum=200_000)
     seed: int = option(1, minimum=0, maximum=2**31 - 1)
+
+    @property
+    def overlays(self) -> tuple[str, ...]:
+        """The other methods that are asked for."""
+        return tuple(name for name in METHODS if name != self.method and getattr(self, f"compare_{name}"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +59,10 @@ class RtResult(Result):
     position: int
     dates: Dates
     weeks: WeekCalendar | None  # None for daily data
+    method: str
     estimate: RtEstimate
     comparisons: Mapping[str, Comparison] = field(default_factory=dict)
+    differences: tuple[Message, ...] = ()  # sentences on why the comparisons differ
 
 
 def estimate_rt(dataset: Dataset, selection: Selection, options: RtOptions, progress: Progress = silent) -> RtResult:
@@ -68,7 +83,7 @@ def estimate_rt(dataset: Dataset, selection: Selection, options: RtOptions, prog
         estimate = monte_carlo_band(fit, options.trajectories, options.seed, stage(progress, 0.4, 0.8))
     else:
         estimate = RtEstimate.unknown(len(view.rows), len(view.dates))
-        for batch, part in estimate_in_batches(view, disease, options, progress):
+        for batch, part in estimate_in_batches(view, disease, options, stage(progress, 0, 0.8 if single else 1)):
             estimate.put(batch, part)
     comparisons = _compare(view, disease, options, notes, stage(progress, 0.8, 1)) if single else {}
     return _result(view, options, estimate, fit, comparisons, notes)
@@ -77,20 +92,17 @@ def estimate_rt(dataset: Dataset, selection: Selection, options: RtOptions, prog
 def _compare(
     view: View, disease: Disease, options: RtOptions, notes: list[Message], progress: Progress
 ) -> dict[str, Comparison]:
-    """The study's three comparisons, each the same analysis with one choice changed."""
+    """Other methods, and the study's variants of the Kalman filter: the same analysis with one choice changed."""
     kalman = replace(options, method="kalman")
-    variants: dict[str, tuple[Message, RtOptions]] = {}
-    if options.compare_sir:
-        other = replace(options, method="sir") if options.method == "kalman" else kalman
-        variants[other.method] = note(f"rt.comparison.{other.method}"), other
+    variants = {name: (note(f"rt.curve.{name}"), options.updated({"method": name})) for name in options.overlays}
     if options.compare_blocks and is_calibrated(view, options):
         days = 15 if options.block_days == 7 else 7
-        variants[f"blocks_{days}"] = note("rt.comparison.blocks", days=days), replace(kalman, block_days=days)
+        variants[f"blocks_{days}"] = note("rt.curve.blocks_of", days=days), replace(kalman, block_days=days)
     elif options.compare_blocks:
         notes.append(note("rt.note.no_blocks"))
     if options.compare_fixed:
         fixed = replace(kalman, calibrate=False, recovery_rate=STUDY_RECOVERY_RATE)
-        variants["fixed"] = note("rt.comparison.fixed"), fixed
+        variants["fixed"] = note("rt.curve.fixed"), fixed
     comparisons = {}
     for done, (name, (label, variant)) in enumerate(variants.items()):
         report = stage(progress, done / len(variants), (done + 1) / len(variants))
@@ -128,6 +140,17 @@ def _result(
             "rounds": fit.rounds,
         }
     columns |= {f"rt_{name}": comparison.estimate.rt for name, comparison in comparisons.items()}
+    pace = _pace(estimate)
+    columns |= pace
+    latest = {name: np.nan if reason else float(values[position, -1]) for name, values in pace.items()}
+    summary |= {name: value if np.isfinite(value) else None for name, value in latest.items()}
+    sentence = trend_sentence(view.short_name, trend, reason, (rt[-1], lower[-1], upper[-1]), options.minimum_cases)
+    differences = explain(
+        {options.method: estimate, **{name: comparison.estimate for name, comparison in comparisons.items()}},
+        step=calendar.step,
+        window_days=window_periods(view, options) * calendar.step,
+        calibrated=bool(comparisons) and is_calibrated(view, options),
+    )
     table = pd.DataFrame(
         {
             "region": pd.Categorical(regions).repeat(len(view.dates)),
@@ -137,7 +160,7 @@ def _result(
         copy=False,
     )
     return RtResult(
-        headline=trend_sentence(view.short_name, trend, reason, (rt[-1], lower[-1], upper[-1]), options.minimum_cases),
+        headline=_with_pace(sentence, trend, latest),
         summary=summary,
         tables={"rt": table},
         notes=tuple(notes),
@@ -145,6 +168,29 @@ def _result(
         position=position,
         dates=view.dates,
         weeks=calendar.week_calendar if calendar.weekly else None,
+        method=options.method,
         estimate=estimate,
         comparisons=comparisons,
+        differences=differences,
     )
+
+
+def _pace(estimate: RtEstimate) -> dict[str, Floats]:
+    days = doubling_days(estimate.growth, estimate.growth_lower, estimate.growth_upper)
+    return {
+        "growth": estimate.growth,
+        "growth_lower": estimate.growth_lower,
+        "growth_upper": estimate.growth_upper,
+        "doubling_days": np.where(days > 0, days, np.nan),
+        "halving_days": np.where(days < 0, -days, np.nan),
+    }
+
+
+def _with_pace(sentence: Message, trend: str, latest: Mapping[str, float]) -> Message:
+    """Growth turns before Rt does, so the pace is told only where both point the same way."""
+    way = "doubling" if trend.endswith("growing") else "halving" if trend.endswith("declining") else ""
+    days = latest.get(f"{way}_days", np.nan)
+    if not days <= _LONGEST_PACE_DAYS:
+        return sentence
+    change = abs(float(np.expm1(latest["growth"])))
+    return note(f"rt.pace.{way}", sentence=sentence, change=change, days=max(round(days), 1))

@@ -1,7 +1,7 @@
 """Rt by the method of Cori and others (2013), as EpiEstim computes it: constant over a window, with Poisson counts."""
 
 import numpy as np
-from scipy.special import gammaincc, gammaincinv
+from scipy.special import gammaincc, gammaincinv, logsumexp
 
 from engine.analysis import View
 from engine.arrays import Floats, Indices, ratio, trailing_sum
@@ -16,6 +16,7 @@ from engine.rt.reporting import fill_unknown
 
 _PRIOR_SHAPE, _PRIOR_RATE = 1.0, 0.2  # EpiEstim's prior: mean 5, sd 5
 _LEAST_PRESSURE = 1e-6  # with nobody to have caused the cases, the posterior is no estimate
+_LONGEST_LAG = 730
 _UNSEEN_SHARE = 0.02  # more of the interval than this, reaching back before the data, inflates Rt noticeably
 
 
@@ -50,7 +51,8 @@ def cori_rt(
     keep = (age > window) & (age * calendar.step > disease.interval_mean) & (exposed > _LEAST_PRESSURE)
     keep &= 2 * trailing_sum(known.astype(float), window) >= window
     keep &= trailing_sum(counts, max(2 * calendar.periods_per_week, window)) >= options.minimum_cases
-    return _posterior(np.where(keep, mean, np.nan)[:, view.first :], np.where(keep, shape, 1)[:, view.first :])
+    mean, shape = np.where(keep, mean, np.nan), np.where(keep, shape, 1)
+    return _posterior(mean[:, view.first :], shape[:, view.first :], weights)
 
 
 def cori_notes(view: View, disease: Disease, options: EstimatorOptions) -> list[Message]:
@@ -72,10 +74,18 @@ def cori_notes(view: View, disease: Disease, options: EstimatorOptions) -> list[
     return notes
 
 
-def _posterior(mean: Floats, shape: Floats) -> RtEstimate:
+def _posterior(mean: Floats, shape: Floats, weights: Floats) -> RtEstimate:
     shapes, index = np.unique(shape, return_inverse=True)  # counts repeat, and gamma quantiles are slow
     lower, upper = (mean * (gammaincinv(shapes, level) / shapes)[index].reshape(mean.shape) for level in (0.025, 0.975))
-    return RtEstimate(mean, lower, upper, gammaincc(shape, shape / mean), *np.full((3, *mean.shape), np.nan))
+    growth = _growth_rate(np.array([mean, lower, upper]), weights)
+    return RtEstimate(mean, lower, upper, gammaincc(shape, shape / mean), *growth)
+
+
+def _growth_rate(rt: Floats, weights: Floats) -> Floats:
+    """The daily rate r at which cases would grow if Rt held: 1 / Rt = Σ w_s exp(-r s)."""
+    rates, weights = 2 * np.linspace(-1, 1, 201) ** 3, weights[:_LONGEST_LAG]
+    log_rt = -logsumexp(-rates[:, None] * np.arange(len(weights)), b=weights / weights.sum(), axis=1)
+    return np.interp(np.log(np.maximum(rt, 1e-12)), log_rt, rates)
 
 
 def _infectivity(counts: Floats, weights: Floats, step: int) -> Floats:

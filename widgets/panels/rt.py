@@ -1,29 +1,58 @@
-"""The selected region's Rt, with the study's comparisons as overlays."""
+"""The selected region's Rt, with other methods and the study's comparisons as overlays."""
 
-from engine.rt.analysis import RtResult
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from engine.rt.analysis import METHODS, RtOptions, RtResult
 from widgets.charts.rt import rt_chart, rt_columns
 from widgets.charts.view import ChartView
-from widgets.controls import splitter
+from widgets.controls import label, splitter
 from widgets.i18n import tr, words
+from widgets.options_form import OptionsForm
 from widgets.panels.analysis import MAIN, AnalysisPanel
+from widgets.panels.base import Context
 from widgets.table import TableView
+
+VARIANTS = ("compare_blocks", "compare_fixed")  # of the Kalman filter
+OVERLAYS = (*(f"compare_{method}" for method in METHODS), *VARIANTS)
+SETTINGS = {
+    "recommended": (),
+    "cori": ("window_days",),
+    "kalman": ("smoothed", "corrected", "calibrate", "block_days", "recovery_rate", "rounds"),
+    "sir": ("corrected", "calibrate", "recovery_rate"),
+}
 
 
 class RtPanel(AnalysisPanel):
     name = analysis = "rt"
-    basic = ("compare_sir", "compare_blocks", "compare_fixed")
-    advanced = (
-        *("method", "smoothed", "corrected", "calibrate", "block_days", "recovery_rate"),
-        *("minimum_cases", "rounds", "trajectories", "seed"),
-    )
+    basic = ("method",)
+    advanced = ("minimum_cases", *SETTINGS["cori"], *SETTINGS["kalman"], "trajectories", "seed")
 
     def __init__(self) -> None:
         super().__init__()
+        self.overlay_form = OptionsForm(RtOptions, OVERLAYS, "rt.overlay", row=True)
+        self.overlay_form.changed.connect(self._ask_for)
+        self.controls.addWidget(label(tr("rt.overlay.caption"), role="caption", wrap=False))
+        self.controls.addWidget(self.overlay_form)
         self.chart = ChartView()
+        self.differences = label()
         self.table = TableView(tr("rt.table"))
-        self.set_body(splitter((self.chart, 7), (self.table, 3)))
+        above = QWidget()
+        layout = QVBoxLayout(above)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.differences)
+        layout.addWidget(self.chart, 1)
+        self.set_body(splitter((above, 7), (self.table, 3)))
+
+    def set_context(self, context: Context) -> None:
+        super().set_context(context)
+        applicable = _applicable(self.options)
+        self.overlay_form.set_options(self.options)
+        self.overlay_form.show_only(applicable)
+        self.advanced_form.show_only(applicable)
 
     def draw(self, result: RtResult) -> None:
+        self.differences.setText(" ".join(map(words, result.differences)))
+        self.differences.setVisible(bool(result.differences))
         self.chart.set_chart(rt_chart(result))
         self.table.set_table(result.tables["rt"][::-1], rt_columns(result))
 
@@ -31,3 +60,17 @@ class RtPanel(AnalysisPanel):
         super().show_partial(slot, partial)
         if slot == MAIN and partial.headline:
             self.headline.setText(words(partial.headline))  # names the round of tuning
+
+
+def _applicable(options: RtOptions) -> list[str]:
+    """The fields that change what is drawn. A variant that is ticked stays in sight, so that it can be unticked."""
+    drawn = {options.method, *options.overlays}
+    if options.compare_blocks or options.compare_fixed:
+        drawn.add("kalman")
+    names = ["minimum_cases", *(f"compare_{method}" for method in METHODS if method != options.method)]
+    names += [name for method in drawn for name in SETTINGS[method]]
+    if "kalman" in drawn:
+        names += VARIANTS
+    if options.method == "kalman":
+        names += ["trajectories", "seed"]
+    return [name for name in names if name != "block_days" or options.calibrate]

@@ -6,7 +6,7 @@ import pytest
 from engine.analysis import Selection
 from engine.diseases import preset
 from engine.progress import Cancelled
-from engine.rt.analysis import RtOptions, estimate_rt
+from engine.rt.analysis import METHODS, RtOptions, estimate_rt
 from tests.support import make_dataset
 from widgets import i18n
 
@@ -15,7 +15,7 @@ ONE = Selection("Region 01")
 
 
 def run(dataset, selection=ONE, **options):
-    return estimate_rt(dataset, selection, RtOptions(**{"trajectories": 1000, **options}))
+    return estimate_rt(dataset, selection, RtOptions(**{"method": "kalman", "trajectories": 1000, **options}))
 
 
 def sir_epidemic(rt, gamma):
@@ -111,7 +111,7 @@ def test_each_round_is_streamed_and_can_be_cancelled():
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        estimate_rt(make_dataset(np.arange(50, 110)), ONE, RtOptions(), watch)
+        estimate_rt(make_dataset(np.arange(50, 110)), ONE, RtOptions(method="kalman"), watch)
     assert rounds == [1, 2, 3]
 
 
@@ -129,10 +129,11 @@ def test_any_counts_give_ordered_intervals_or_blanks_and_words(seed):
     shape = (2, generator.choice([1, 2, 3, 8, 15, 30, 80]))
     cases, active = generator.choice([0, 0, 1, 40, 1e6, -5, np.nan], (2, *shape))
     dataset = make_dataset(cases, step=int(generator.choice([1, 7])), **({"active": active} if seed % 3 else {}))
-    base = RtOptions.published() if seed % 2 else RtOptions()
-    options = base.updated({"compare_sir": True, "compare_blocks": True, "compare_fixed": True, "trajectories": 100})
+    base = RtOptions.published() if seed % 5 == 4 else RtOptions(method=METHODS[seed % 5])
+    base = base.updated({f"compare_{method}": True for method in METHODS})
+    options = base.updated({"compare_blocks": True, "compare_fixed": True, "trajectories": 100})
     result = estimate_rt(dataset, Selection("Region 01", dataset.calendar.date_at(shape[1] // 4)), options)
     for estimate in (result.estimate, *(comparison.estimate for comparison in result.comparisons.values())):
         rt, lower, upper, p_growth = (values[~np.isnan(estimate.rt)] for values in estimate)
         assert ((lower >= 0) & (lower <= rt) & (rt <= upper) & np.isfinite(upper + p_growth)).all()
-    assert all(i18n.words(message) for message in (result.headline, *result.notes))
+    assert all(i18n.words(message) for message in (result.headline, *result.notes, *result.differences))

@@ -60,8 +60,44 @@ def test_a_single_weekly_region_is_listed_once(qtbot):
 
 @pytest.mark.parametrize("region", ["Up", "Empty"])
 def test_rt_draws_its_band_and_comparisons(qtbot, region):
-    panel = shown(qtbot, RtPanel(), context(region, compare_sir=True, compare_blocks=True, compare_fixed=True))
+    study = context(region, method="kalman", compare_sir=True, compare_blocks=True, compare_fixed=True)
+    panel = shown(qtbot, RtPanel(), study)
     band, path, *overlays = panel.chart.chart.series
     assert len(overlays) == (3 if region == "Up" else 2)
     assert (band.lower[-1] < path.y[-1] < band.upper[-1]) == (region == "Up")
     assert panel.table.model.row(0)["date"] == np.datetime64(DATASET.calendar.last)
+
+
+def test_rt_overlays_the_four_methods_and_says_why_they_differ(qtbot):
+    panel = shown(qtbot, RtPanel(), context("Up", compare_cori=True, compare_kalman=True, compare_sir=True))
+    drawn = {series.label: series for series in panel.chart.chart.series}
+    table = panel.result.tables["rt"]
+    for method, column in {"recommended": "rt", "cori": "rt_cori", "kalman": "rt_kalman", "sir": "rt_sir"}.items():
+        np.testing.assert_array_equal(drawn[i18n.tr(f"rt.curve.{method}")].y, table[column])
+    assert all(name in panel.differences.text() for name in ("Cori", "Kalman", "SIR"))
+    assert i18n.tr("rt.pace.doubling_cell", days=18) in panel.table.text()
+    assert not shown(qtbot, panel, context("Up")).differences.isVisible()
+
+
+@pytest.mark.parametrize(
+    ("changes", "present", "absent"),
+    [
+        ({}, {"compare_cori", "minimum_cases"}, {"compare_recommended", "compare_fixed", "window_days", "rounds"}),
+        ({"method": "cori"}, {"window_days", "compare_recommended"}, {"compare_cori", "calibrate"}),
+        ({"method": "kalman"}, {"compare_sir", "compare_blocks", "compare_fixed", "seed"}, {"window_days"}),
+        ({"method": "sir", "compare_cori": True}, {"calibrate", "window_days"}, {"rounds", "block_days"}),
+        ({"compare_fixed": True}, {"compare_fixed", "rounds"}, {"seed"}),
+    ],
+)
+def test_rt_shows_only_the_options_that_apply(qtbot, changes, present, absent):
+    panel = shown(qtbot, RtPanel(), context("Up", **changes))
+    panel.advanced_button.setChecked(True)
+    editors = panel.overlay_form.editors | panel.advanced_form.editors
+    assert {name for name in present | absent if editors[name].isVisible()} == present
+
+
+def test_ticking_a_method_asks_for_it(qtbot):
+    panel = shown(qtbot, RtPanel(), context("Up"))
+    with qtbot.waitSignal(panel.options_changed) as asked:
+        panel.overlay_form.editors["compare_cori"].click()
+    assert asked.args[1].overlays == ("cori",)
