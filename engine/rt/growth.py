@@ -7,13 +7,13 @@ import numpy as np
 from engine.analysis import View
 from engine.arrays import Flags, Floats, Indices, ratio, trailing_sum
 from engine.diseases import Disease
+from engine.late.tail import USABLE
 from engine.progress import Progress, silent
 from engine.rt.estimate import EstimatorOptions
 from engine.rt.recovery import block_edges, calibrated_stock, infectious_stock, reported_active, turnover
-from engine.rt.reporting import fill_unknown, weekday_factors
+from engine.rt.reporting import CLOSED_WEEKDAY, fill_unknown, reported_share, weekday_factors
 
 _EXTRA_NOISE = 0.1  # relative noise that remains however large the counts are; EM scales it
-_CLOSED_WEEKDAY = 0.1  # a weekday that reports less than this share of an average day says nothing
 _LOWEST_RATE = 1 / 60  # below this, γ reflects recoveries left unrecorded, and dividing by it inflates Rt
 _LOWEST_RATE_PUBLISHED = 1e-4
 
@@ -41,10 +41,13 @@ def observe_growth(
     counts = view.dataset.spread("cases")[rows]
     cases, factors = counts, np.ones_like(counts)
     if options.corrected:
-        cases = np.where(counts >= 0, counts, np.nan)  # a downward revision is not a day's cases
+        reported, spread = reported_share(view, rows)
+        # A downward revision is not a day's cases.
+        cases = np.where((counts >= 0) & (reported >= USABLE), ratio(counts, reported), np.nan)
         if not calendar.weekly:
             factors = weekday_factors(cases)
-            cases = np.where(factors >= _CLOSED_WEEKDAY, cases / factors, np.nan)
+            cases = np.where(factors >= CLOSED_WEEKDAY, cases / factors, np.nan)
+        factors = factors * np.maximum(reported, USABLE)
     known, filled = np.isfinite(cases), fill_unknown(cases)
 
     # Nothing says how many were infectious before the data begin: assume the first week's pace, and skip that week.
@@ -77,7 +80,8 @@ def observe_growth(
     noise = np.ones_like(rate)
     if options.corrected:
         share = turnover(gamma, step)
-        noise = np.where(usable, (share / (before * factors) + (share * _EXTRA_NOISE) ** 2) / step**2, 1)
+        noise = share / (before * factors) + share**2 * (_EXTRA_NOISE**2 + spread**2)
+        noise = np.where(usable, noise / step**2, 1)
     usable[:, :first] = False
     enough = (trailing_sum(counts, 2 * week) >= options.minimum_cases) & (
         trailing_sum(usable.astype(float), 2 * week) > 0

@@ -1,9 +1,11 @@
-"""Marks that reporting leaves on counts: unknown periods and the weekly cycle."""
+"""Marks that reporting leaves on counts: unknown periods, the weekly cycle and an incomplete end."""
 
 import numpy as np
 
-from engine.arrays import Floats, trailing_sum
+from engine.analysis import View
+from engine.arrays import Floats, Indices, trailing_sum
 
+CLOSED_WEEKDAY = 0.1  # a weekday that reports less than this share of an average day says nothing
 _WEEKS_AROUND = 6  # reporting habits drift, so the cycle is measured near each date
 _PRIOR_CASES = 10.0  # with fewer cases than this, a weekday's factor stays near 1
 
@@ -15,6 +17,15 @@ def fill_unknown(values: Floats) -> Floats:
     for row in np.flatnonzero(known.any(axis=1) & ~known.all(axis=1)):
         filled[row] = np.interp(periods, periods[known[row]], values[row, known[row]])
     return filled
+
+
+def reported_share(view: View, rows: Indices) -> tuple[Floats, Floats]:
+    """For every period, the share of its cases reported so far, and the standard deviation of that share's log."""
+    shape = len(rows), view.dataset.calendar.length
+    share, spread = np.ones(shape), np.zeros(shape)
+    if tail := view.tail("cases"):
+        share[:, -tail.periods :], spread[:, -tail.periods :] = tail.share[rows], tail.spread[rows]
+    return share, spread
 
 
 def weekday_factors(cases: Floats) -> Floats:

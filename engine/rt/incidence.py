@@ -1,0 +1,95 @@
+"""The renewal equation, linearised in logarithms, as a state-space model with two states.
+
+    log cases_t = L_t + c ρ_t + η_t + ε_t        L_{t+1} = L_t + k (ρ_t + η_t)        ρ_{t+1} = a ρ_t + drift
+
+ρ is log Rt to first order and L the level that past cases sustain. η is chance in transmission, which later cases
+inherit; ε is noise in reporting, which they do not. k and c match the first two moments of the disease's interval.
+Time is the first axis here, so that each step of the recursions works on all regions at once.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.diseases import Disease
+
+_DAILY_PERSISTENCE = 0.99  # without data, Rt returns slowly to 1
+_START_VARIANCES = 9.0, 0.4**2
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    k: float
+    c: float
+    a: float
+
+    @classmethod
+    def of(cls, disease: Disease, step: int) -> Self:
+        k, variation = step / disease.interval_mean, min(disease.interval_sd / disease.interval_mean, 1)
+        return cls(k, (1 + variation**2 + k) / 2, _DAILY_PERSISTENCE**step)
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Each period given all of them. `score` and `curvature` are Durbin and Koopman's u and D."""
+
+    log_mean: Floats
+    rho: Floats
+    rho_variance: Floats
+    score: Floats  # the residual that leaves the period out, over its variance
+    curvature: Floats  # one over that variance; zero for an unknown period
+    log_likelihood: Floats  # each period's own term
+
+
+def smooth(dynamics: Dynamics, reading: Floats, noise: Floats, chance: Floats, drift: Floats) -> Posterior:
+    """`noise` is the variance of η + ε, infinite for an unknown period; `chance` that of η. The arguments broadcast.
+
+    The first `reading` centres a vague prior, so it must be sensible even where unknown.
+    """
+    k, c, a = dynamics.k, dynamics.c, dynamics.a
+    shape = np.broadcast_shapes(reading.shape, drift.shape)
+    inherited, shared = k * k * chance, min(k, 1) * np.minimum(chance, noise)
+    drift = np.broadcast_to(drift, shape)
+    rho, p12s, p22s, precision, error, gain1, gain2, score, curvature, variance = np.empty((10, *shape))
+    zeros = np.zeros(shape[1:])
+    level, slope, p11, p12, p22 = (
+        zeros + reading[0],
+        zeros,
+        zeros + _START_VARIANCES[0],
+        zeros,
+        zeros + _START_VARIANCES[1],
+    )
+    log_mean, m1s, m2s = np.empty((3, *shape))
+    for t in range(shape[0]):
+        rho[t], p12s[t], p22s[t] = slope, p12, p22
+        m1, m2 = m1s[t], m2s[t] = p11 + c * p12, p12 + c * p22
+        weight = precision[t] = 1 / (m1 + c * m2 + noise[t])
+        expected = log_mean[t] = level + c * slope
+        surprise = error[t] = reading[t] - expected
+        g1, g2 = m1 + k * m2 + shared[t], a * m2
+        k1, k2 = gain1[t], gain2[t] = g1 * weight, g2 * weight
+        level, slope = level + k * slope + k1 * surprise, a * slope + k2 * surprise
+        moved = p12 + k * p22
+        p11, p12, p22 = (
+            p11 + k * (p12 + moved) + inherited[t] - g1 * k1,
+            a * moved - g1 * k2,
+            a * a * p22 + drift[t] - g2 * k2,
+        )
+
+    r1 = r2 = n11 = n12 = n22 = zeros
+    for t in reversed(range(shape[0])):
+        k1, k2, p12, p22 = gain1[t], gain2[t], p12s[t], p22s[t]
+        u = score[t] = error[t] * precision[t] - k1 * r1 - k2 * r2
+        r1, r2 = u + r1, c * u + k * r1 + a * r2
+        h1, h2 = n11 * k1 + n12 * k2, n12 * k1 + n22 * k2
+        d = curvature[t] = precision[t] + k1 * h1 + k2 * h2
+        h2, moved, own = k * h1 + a * h2, k * n11 + a * n12, d - h1
+        n22 = k * (moved + a * n12) + a * a * n22 + c * (c * d - 2 * h2)
+        n11, n12 = n11 + own - h1, moved + c * own - h2
+        rho[t] += p12 * r1 + p22 * r2
+        log_mean[t] += m1s[t] * r1 + m2s[t] * r2
+        variance[t] = p22 - p12 * (p12 * n11 + 2 * p22 * n12) - p22 * p22 * n22
+    log_likelihood = (np.log(np.where(precision > 0, precision, 1)) - error * error * precision) / 2
+    return Posterior(log_mean, rho, variance, score, curvature, log_likelihood)

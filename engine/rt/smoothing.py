@@ -1,0 +1,89 @@
+"""Fits the incidence model to counts: how noisy they are, and how fast Rt moves, near each date."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.progress import Progress
+from engine.rt.incidence import Dynamics, smooth
+from engine.rt.readings import Readings
+
+_DAILY_DRIFTS = np.array([0.015, 0.03, 0.06, 0.12])  # standard deviations of a day's change in log Rt
+_DRIFT_PRIOR = np.array([0.2, 0.45, 0.3, 0.05])
+_PILOT_DRIFT = 0.045
+_DRIFT_DAYS, _NOISE_DAYS = 20, 40  # how far evidence on each reaches
+_START_DISPERSION, _LEAST_DISPERSION = 0.03, 1e-4
+_ROUNDS = 2
+_OUTLIER = 3.0**2  # a squared standard residual; a period beyond it weighs less
+_LEAST_MEAN = 0.05
+_TAIL_MEMORY = 60  # periods before an incomplete tail that can feel its error
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Regions × periods: the expected cases, and ρ with its variance."""
+
+    mean: Floats
+    rho: Floats
+    variance: Floats
+
+
+def fit_curve(readings: Readings, spread: Floats, dynamics: Dynamics, step: int, progress: Progress) -> Curve:
+    """`spread` is the standard deviation of an error that the logarithms of the last periods' exposures share."""
+    counts, exposure, spread = (
+        np.ascontiguousarray(each.T)[:, None] for each in (readings.counts, readings.exposure, spread)
+    )
+    known = exposure > 0
+    near = 3 if step == 1 else 0.7
+    mean = np.maximum((_nearby(counts, near) + 1e-9) / (_nearby(exposure, near) + 1e-9), _LEAST_MEAN)
+    exposure = np.where(known, exposure, 1)
+    pace, dispersion, doubt = counts / exposure, np.full_like(mean, _START_DISPERSION), np.ones_like(mean)
+
+    def linearised() -> tuple[Floats, Floats, Floats]:
+        """The negative binomial's working response and its variance at `mean`, and the variance of η."""
+        noise = np.where(known, (1 / (mean * exposure) + dispersion + spread**2) * doubt, np.inf)
+        return np.log(mean) + np.where(known, pace / mean - 1, 0), noise, 1 / (mean + 1)
+
+    for done in range(_ROUNDS):
+        progress(done / (_ROUNDS + 2))
+        pilot = smooth(dynamics, *linearised(), np.array(_PILOT_DRIFT**2 * step))
+        # One step of Fisher scoring on the dispersion, in which no single period can count for too much.
+        squares, reach = pilot.score**2, max(_NOISE_DAYS / step, 15)
+        capped = np.minimum(squares, (4 * _OUTLIER) * pilot.curvature)
+        information = pilot.curvature**2
+        wanted = _nearby(information * dispersion + capped - pilot.curvature, reach)
+        information = _nearby(information, reach) + 1e-9
+        updated = np.maximum(wanted / information, _LEAST_DISPERSION)
+        if done:
+            grown = np.maximum((1 / mean + updated) / (1 / mean + dispersion), 1)
+            doubt = np.maximum(squares / (_OUTLIER * grown * pilot.curvature + 1e-12), 1)
+        dispersion = updated
+        mean = np.maximum(mean * np.exp(np.clip(pilot.log_mean - np.log(mean), -1.5, 1.5)), _LEAST_MEAN)
+
+    progress(_ROUNDS / (_ROUNDS + 2))
+    reading, noise, chance = linearised()
+    drifts = (_DAILY_DRIFTS**2 * step)[:, None]
+    fit = smooth(dynamics, reading, noise, chance, drifts)
+    progress((_ROUNDS + 1) / (_ROUNDS + 2))
+    variance = fit.rho_variance
+    if uncertain := int(spread.any(axis=(1, 2)).sum()):
+        # The smoother is linear, so smoothing the shared error itself gives its effect on ρ.
+        last = slice(-uncertain - _TAIL_MEMORY, None)
+        variance[last] += smooth(dynamics, spread[last], noise[last], chance[last], drifts).rho ** 2
+    evidence = _nearby(fit.log_likelihood, max(_DRIFT_DAYS / step, 8))
+    weights = np.exp(evidence - evidence.max(axis=1, keepdims=True)) * _DRIFT_PRIOR[:, None]
+    weights /= weights.sum(axis=1, keepdims=True)
+    rho = (weights * fit.rho).sum(axis=1)
+    variance = (weights * (variance + (fit.rho - rho[:, None]) ** 2)).sum(axis=1)
+    return Curve(mean[:, 0].T, np.ascontiguousarray(rho.T), np.ascontiguousarray(variance.T))
+
+
+def _nearby(values: Floats, reach: float) -> Floats:
+    """Sums along the first axis, with weights exp(-distance / reach)."""
+    keep = np.exp(-1 / reach)
+    forward, backward = values.copy(), values.copy()
+    for t in range(1, len(values)):
+        forward[t] += keep * forward[t - 1]
+        backward[-1 - t] += keep * backward[-t]
+    return forward + backward - values
