@@ -1,18 +1,23 @@
-"""Every region at a glance: this week's cases, Rt and the trend."""
+"""Every region at a glance: this week's cases, Rt, the trend and the alert."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from engine.alerts.attention import attention
+from engine.alerts.latest import RAISED, Standing, judge, method_name, standing
+from engine.alerts.options import AlertOptions
 from engine.analysis import Result, Selection, View
 from engine.arrays import Dates, Floats, ratio
 from engine.calendar import WeekCalendar
 from engine.dataset import Dataset
-from engine.messages import Message, note, warning
+from engine.late.notes import tail_notes
+from engine.late.nowcast import corrected, last_week_total
+from engine.messages import Message, Refusal, note, warning
 from engine.progress import Progress, silent
-from engine.rt.estimate import EstimatorOptions, RtEstimate
+from engine.rt.estimate import EstimatorOptions, RtEstimate, doubling_days
 from engine.rt.methods import estimate_in_batches, method_notes
 from engine.rt.trend import TRENDS, last_weeks, reasons_for_no_trend, trend_labels, trend_sentence
 
@@ -23,6 +28,7 @@ SPARKLINE_WEEKS = 12
 class SituationOptions(EstimatorOptions):
     # One γ for all keeps regions comparable, and keeps a batch of recorded recoveries from passing for a decline.
     calibrate: bool = False
+    alerts: AlertOptions = field(default_factory=AlertOptions)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,7 +40,10 @@ class SituationResult(Result):
     weeks: WeekCalendar | None  # None for daily data
     cases: Floats
     estimate: RtEstimate
-    recent_weeks: Floats  # weekly totals, oldest first; unknown for a week with an unknown day
+    recent_weeks: Floats  # weekly totals, oldest first, corrected for late reports; unknown with an unknown day
+    estimated_weeks: int  # how many of the last of those are corrected
+    late_cases: Floats  # the expected final counts of the incomplete periods, which are the last of `dates`
+    alert_method: Message | None  # None where the data allow no alerts
     minimum_cases: int
 
     def position(self, region: str) -> int | None:
@@ -46,30 +55,86 @@ class SituationResult(Result):
         return _sentence(self.tables["situation"], position, self.short_names[position], self.minimum_cases)
 
 
+@dataclass(frozen=True, eq=False)
+class _Counted:
+    """What is known of all the view's rows before any Rt."""
+
+    cases: Floats
+    final: Floats  # with late reports allowed for
+    late_periods: int
+    recent_weeks: Floats
+    reported: dict[str, Floats]  # columns of the table
+    estimated: dict[str, Floats]  # unknown where the data are complete
+    alerts: Standing
+    alert_method: Message | None
+    notes: tuple[Message, ...]
+
+
 def assess_situation(
     dataset: Dataset, selection: Selection, options: SituationOptions, progress: Progress = silent
 ) -> SituationResult:
     view = selection.view(dataset)
-    notes = method_notes(view, selection.disease, options)
-    cases = view.dataset.spread("cases")[view.rows]
+    counted = _count(view, options.alerts, method_notes(view, selection.disease, options), progress)
     estimate = RtEstimate.unknown(len(view.rows), len(view.dates))
-    so_far = partial(_result, view, options, cases, estimate, notes)
+    so_far = partial(_result, view, options, counted, estimate)
     for batch, part in estimate_in_batches(view, selection.disease, options, progress):
         estimate.put(batch, part)  # rows that were streamed are never written again
         progress(batch.stop / len(view.rows), partial(so_far, batch.stop))
     return so_far(len(view.rows))
 
 
+def _count(view: View, options: AlertOptions, notes: list[Message], progress: Progress) -> _Counted:
+    calendar, rows, tail = view.dataset.calendar, view.rows, view.tail("cases")
+    cases, population = view.dataset.spread("cases")[rows], view.dataset.population()[rows]
+    final = corrected(view, "cases")[rows] if tail else cases
+    progress(0)
+    weeks = last_weeks(cases, calendar.periods_per_week, 2)
+    known = np.isfinite(weeks[:, -1])
+    this_week = np.where(known.any(axis=1), np.nansum(weeks[:, -1], axis=1), np.nan)
+    totals = last_weeks(final, calendar.periods_per_week, SPARKLINE_WEEKS).sum(axis=2)
+    expected = lower = upper = previous = np.full(len(rows), np.nan)
+    if tail:
+        week = last_week_total(view, "cases")
+        expected, lower, upper, previous = week.estimate[rows], week.lower[rows], week.upper[rows], totals[:, -2]
+        totals[:, -1] = expected
+    reported = weeks.sum(axis=2)
+    columns = {
+        "cases_week": this_week,
+        "cases_previous_week": reported[:, 0],
+        "change": ratio(reported[:, 1], reported[:, 0]) - 1,
+        "rate_per_100k": 100_000 * ratio(this_week, population),
+        "unknown_days": (~known).sum(axis=1) * calendar.step,
+    }
+    estimated = {
+        "cases_week_estimated": expected,
+        "cases_week_lower": lower,
+        "cases_week_upper": upper,
+        "cases_previous_week_estimated": previous,
+        "change_estimated": ratio(expected, previous) - 1,
+        "rate_per_100k_estimated": 100_000 * ratio(expected, population),
+    }
+    notes = [*(each for each in tail_notes(view) if each not in notes), *notes]
+    if incomplete := int((known.any(axis=1) & ~known.all(axis=1)).sum()):
+        notes.append(warning("situation.note.incomplete", regions=incomplete))
+    if np.isnan(population).all():
+        notes.append(note("situation.note.no_population"))
+    progress(0)
+    try:
+        alerts = standing(judge(view, rows, options, recent=True))
+        method = method_name(options.method_for(calendar), options)
+    except Refusal as refusal:
+        alerts, method = Standing.unknown(len(rows)), None
+        notes.append(note("situation.note.no_alerts", reason=refusal.message))
+    return _Counted(cases, final, tail.periods if tail else 0, totals, columns, estimated, alerts, method, tuple(notes))
+
+
 def _result(
-    view: View, options: SituationOptions, cases: Floats, estimate: RtEstimate, notes: list[Message], done: int
+    view: View, options: SituationOptions, counted: _Counted, estimate: RtEstimate, done: int
 ) -> SituationResult:
     calendar, tree = view.dataset.calendar, view.dataset.regions
-    rows, cases, estimate = view.rows[:done], cases[:done], estimate.take(slice(done))
+    rows, cases, estimate = view.rows[:done], counted.cases[:done], estimate.take(slice(done))
     reasons = reasons_for_no_trend(view.dataset, cases, estimate.p_growth[:, -1], options.minimum_cases)
-    rt, lower, upper, p_growth = (np.where(reasons == "", values[:, -1], np.nan) for values in estimate)
-    weeks = last_weeks(cases, calendar.periods_per_week, SPARKLINE_WEEKS)
-    totals, known = weeks.sum(axis=2), np.isfinite(weeks[:, -1])
-    this_week = np.where(known.any(axis=1), np.nansum(weeks[:, -1], axis=1), np.nan)
+    rt, lower, upper, p_growth, *growth = (np.where(reasons == "", values[:, -1], np.nan) for values in estimate.arrays)
     table = pd.DataFrame(
         {
             "region": [tree.names[row] for row in rows],
@@ -78,37 +143,39 @@ def _result(
             "rt": rt,
             "lower": lower,
             "upper": upper,
-            "cases_week": this_week,
-            "cases_previous_week": totals[:, -2],
-            "change": ratio(totals[:, -1], totals[:, -2]) - 1,
-            "rate_per_100k": 100_000 * ratio(this_week, view.dataset.population()[rows]),
-            "unknown_days": (~known).sum(axis=1) * calendar.step,
+            **{name: values[:done] for name, values in counted.reported.items()},
             "reason": reasons,
+            "alert": counted.alerts.status[:done],
+            "alert_provisional": counted.alerts.provisional[:done],
+            **dict(zip(("growth", "growth_lower", "growth_upper"), growth, strict=True)),
+            "doubling_days": doubling_days(*growth),
+            **{name: values[:done] for name, values in counted.estimated.items()},
         }
     )
-    if incomplete := int((known.any(axis=1) & ~known.all(axis=1)).sum()):
-        notes = [*notes, warning("situation.note.incomplete", regions=incomplete)]
-    if np.isnan(view.dataset.population()[rows]).all():
-        notes = [*notes, note("situation.note.no_population")]
-    short_names = tuple(tree.nodes[row].short_name for row in rows)
-    finest = table["trend"][[tree.nodes[row].finest for row in rows]]
+    table = table.assign(**attention(table, counted.alerts.excess[:done]))
+    finest = table[[tree.nodes[row].finest for row in rows]]
     focus = np.flatnonzero(rows == view.row)
+    late = min(counted.late_periods, len(view.dates))
     return SituationResult(
         headline=_sentence(table, int(focus[0]), view.short_name, options.minimum_cases) if len(focus) else None,
         summary={
             "date": calendar.last,
             "method": options.method,
             "regions": len(finest),
-            **{trend: int((finest == trend).sum()) for trend in TRENDS},
+            **{trend: int((finest["trend"] == trend).sum()) for trend in TRENDS},
+            "alerts": int(finest["alert"].isin(RAISED).sum()),
         },
         tables={"situation": table},
-        notes=tuple(notes),
-        short_names=short_names,
+        notes=counted.notes,
+        short_names=tuple(tree.nodes[row].short_name for row in rows),
         dates=view.dates,
         weeks=calendar.week_calendar if calendar.weekly else None,
         cases=cases[:, view.first :],
         estimate=estimate,
-        recent_weeks=totals,
+        recent_weeks=counted.recent_weeks[:done],
+        estimated_weeks=-(-counted.late_periods // calendar.periods_per_week),
+        late_cases=counted.final[:done, calendar.length - late :],
+        alert_method=counted.alert_method,
         minimum_cases=options.minimum_cases,
     )
 

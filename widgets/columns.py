@@ -14,7 +14,8 @@ class Column:
     """`key` names a column of the frame, which is formatted by `spec` (see `widgets.i18n`) and sorted by value.
 
     `text` words a cell from its whole row instead, and `sort_key` names another column to sort by. `badge` gives a
-    cell's background and text colours. A `sparkline` column holds an array in each cell.
+    cell's background and text colours. A `sparkline` column holds an array in each cell, of which the last
+    `estimated` values are drawn as estimates.
     """
 
     key: str
@@ -25,6 +26,8 @@ class Column:
     sort_key: str = ""
     badge: Callable[[Row], tuple[str, str] | None] | None = None
     sparkline: bool = False
+    estimated: int = 0
+    detail: Callable[[Row], str] | None = None  # a cell's tooltip
 
     def words(self, row: Row) -> str:
         if self.sparkline:

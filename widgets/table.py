@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.export import write_csv
+from engine.regions import SEPARATOR
 from engine.text import as_plain_text
 from widgets import colors, i18n
 from widgets.charts.shapes import pen, runs
@@ -29,6 +30,7 @@ from widgets.i18n import tr
 from widgets.saving import save_with_dialog
 from widgets.table_model import Index, TableModel
 
+SQUEEZED_WIDTH = 200  # the widest column gives way down to this before the table scrolls sideways
 MEASURED_ROWS = 16  # column widths come from a sample, so that 20,000 rows show at once
 
 
@@ -56,23 +58,27 @@ class _Cells(QStyledItemDelegate):
             painter.setPen(QColor(badge[1]))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
         elif column.sparkline:
-            paint_sparkline(painter, box.adjusted(0, 1, 0, -1), row[column.key])
+            paint_sparkline(painter, box.adjusted(0, 1, 0, -1), row[column.key], column.estimated)
         else:
-            text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()) + 1)
+            # Of "Parent / Child", the child says more.
+            side = Qt.TextElideMode.ElideLeft if SEPARATOR in text else Qt.TextElideMode.ElideRight
+            text = option.fontMetrics.elidedText(text, side, int(box.width()) + 1)
             painter.setPen(QColor(colors.INK))
             painter.drawText(box.adjusted(0, -3, 0, 3), self._model.alignment(column), text)
         painter.restore()
 
 
-def paint_sparkline(painter: QPainter, box: QRectF, values: np.ndarray) -> None:
-    """From zero to the series' own maximum."""
+def paint_sparkline(painter: QPainter, box: QRectF, values: np.ndarray, estimated: int = 0) -> None:
+    """From zero to the series' own maximum. The last `estimated` values are dotted."""
     values = np.clip(np.asarray(values, float), 0, None)
     if np.isfinite(values).sum() > 1:
         x = np.linspace(box.left(), box.right(), len(values))
         y = box.bottom() - values / (np.nanmax(values) or 1) * box.height()
-        painter.setPen(pen(colors.ACCENT, 1.3))
-        for run in runs(np.isfinite(y)):
-            painter.drawPolyline([QPointF(*point) for point in zip(x[run], y[run], strict=True)])
+        beyond = np.arange(len(values)) - (len(values) - 1 - estimated)
+        for part, stroke in ((beyond <= 0, pen(colors.ACCENT, 1.3)), (beyond >= 0, pen(colors.VERMILION, 1.5, "dot"))):
+            painter.setPen(stroke)
+            for run in runs(np.isfinite(y) & part):
+                painter.drawPolyline([QPointF(*point) for point in zip(x[run], y[run], strict=True)])
 
 
 class _Grid(QTableView):
@@ -90,8 +96,11 @@ class _Grid(QTableView):
         self.share_width()
 
     def share_width(self) -> None:
-        spare = max(self.viewport().width() - sum(self.widths), 0) // max(len(self.widths), 1)
-        for section, width in enumerate(self.widths):
+        widths, room = list(self.widths), self.viewport().width() - sum(self.widths)
+        if room < 0 and (widest := max(widths)) > SQUEEZED_WIDTH:
+            widths[widths.index(widest)] = max(widest + room, SQUEEZED_WIDTH)
+        spare = max(room, 0) // max(len(widths), 1)
+        for section, width in enumerate(widths):
             self.setColumnWidth(section, width + spare)
 
 

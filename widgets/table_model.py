@@ -14,6 +14,7 @@ from widgets.columns import Column, Row
 from widgets.controls import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
+_BADGE_KINDS = 12
 _ROOT = QModelIndex()
 _DISPLAY, _ALIGNMENT, _TIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ToolTipRole
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -46,11 +47,13 @@ class TableModel(QAbstractTableModel):
         return _RIGHT if self._arrays[column.key].dtype.kind in "iuf" and not column.badge else _LEFT
 
     def widest_rows(self) -> Iterator[int]:
-        """For each column, the row shown with its largest number or longest text."""
+        """For each column, the row shown with its largest number or longest text; for badges, one of each kind."""
         for column in self.columns if len(self.order) else ():
             values = self._arrays[column.key][self.order]
             if values.dtype.kind in "iuf":
                 yield int(np.argmax(np.nan_to_num(np.abs(values))))
+            elif column.badge and isinstance(values[0], str):
+                yield from pd.Series(values).drop_duplicates().index[:_BADGE_KINDS]
             elif isinstance(values[0], str):
                 yield int(np.argmax([len(str(text)) for text in values]))
 
@@ -80,6 +83,8 @@ class TableModel(QAbstractTableModel):
         if role == _ALIGNMENT:
             return self.alignment(self.columns[index.column()])
         if role == _TIP:
+            if detail := self.columns[index.column()].detail:
+                return tooltip(detail(self.row(index.row())))
             text = self.data(index)
             return tooltip(text) if len(text) > 24 else None
         return None

@@ -140,7 +140,9 @@ def _channel_notes(view: View, channel: Channel, options: AlertOptions) -> list[
         notes.append(note("alerts.note.no_population"))
     if not view.dataset.calendar.weekly:
         notes.append(note("alerts.note.summed"))
-    if len(channel.dates) == 53:
+    if channel.status[0, channel.elapsed - 1] == "success" and not view.dataset.simulated:
+        notes.insert(0, warning("alerts.note.success"))
+    if channel.elapsed == 53:
         notes.append(note("alerts.note.week_53"))
     return notes
 

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
 
-from engine.analysis import Selection
+from engine.analysis import Selection, View
+from engine.examples import EXAMPLES
+from engine.late.tail import Tail
 from engine.rt.trend import trend_labels
 from engine.situation import SituationOptions, assess_situation
 from tests.support import make_dataset
@@ -73,8 +75,55 @@ def test_streamed_rows_are_final():
 
     def watch(fraction, partial=None):
         if partial:
-            seen.append(partial().tables["situation"])
+            seen.append(partial().tables["situation"].drop(columns="attention"))
 
     final = assess_situation(dataset, Selection(), SituationOptions(rounds=3), watch).tables["situation"]
     assert len(seen[0]) < len(seen[1]) < len(final)
-    assert all(table.equals(final[: len(table)]) for table in seen)
+    assert all(table.equals(final[table.columns][: len(table)]) for table in seen)
+
+
+def test_a_large_surge_comes_before_a_village_alarm_and_that_before_a_quiet_city():
+    cases = [np.round(200 * 1.03 ** np.arange(63)), [0] * 62 + [9], np.multiply(STEADY, 50), STEADY]
+    table = assess(make_dataset(cases, names=["Surge", "Village", "City", "Town"])).tables["situation"]
+    ordered = table.sort_values("attention")
+    assert list(ordered.region) == ["Total", "Surge", "Village", "City", "Town"]
+    assert list(ordered.attention) == [0, 1, 2, 3, 4]
+    assert list(ordered.needs_attention[1:]) == [True, True, False, False]
+    assert ordered.alert.iloc[2] == "alarm"
+
+
+def test_doubling_time_only_where_the_direction_is_clear():
+    cases = np.round(500 * 2 ** (np.array([[1 / 14], [-1 / 20], [0]]) * np.arange(56)))
+    days = assess(make_dataset(cases)).tables["situation"].doubling_days[1:]
+    np.testing.assert_allclose(days, [14, -20, np.nan], rtol=0.15)
+
+
+def test_late_reports_are_estimated_beside_the_reported_week(monkeypatch):
+    share = np.array([0.9, 0.8, 0.6, 0.3])
+    dataset = make_dataset([*[100] * 59, *100 * share])
+    monkeypatch.setattr(View, "tail", lambda *_: Tail(np.tile(share, (2, 1)), np.full((2, 4), 0.1)))
+    result = assess(dataset)
+    row = result.tables["situation"].iloc[0]
+    assert (row.cases_week, row.change) == (560, pytest.approx(-0.2))
+    assert row.cases_week_lower < row.cases_week_estimated == pytest.approx(700, rel=0.03)
+    assert row.change_estimated == pytest.approx(0, abs=0.03)
+    assert (row.alert, row.alert_provisional) == ("no_alarm", True)
+    assert (result.recent_weeks[0, -1], result.estimated_weeks) == (row.cases_week_estimated, 1)
+
+
+def test_complete_data_have_no_estimates():
+    assert assess(make_dataset(STEADY)).tables["situation"].filter(like="estimated").isna().all(axis=None)
+
+
+def test_a_short_weekly_series_says_why_it_has_no_alerts():
+    result = assess(make_dataset([70] * 30, step=7))
+    assert result.alert_method is None
+    assert any("at least 3 years" in i18n.words(message) for message in result.notes)
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_dengue_example_opens_on_its_outbreak(seed):
+    table = assess(EXAMPLES["dengue"].build(seed), alerts="excluded_years=2019,2023").tables["situation"]
+    first = table.sort_values("attention")[1:4]
+    assert all(first.region.str.startswith("Costa Brisal") & (first.alert == "epidemic"))
+    assert table.set_index("region").alert["Valle Guayacal / Los Cañaverales"] == "success"

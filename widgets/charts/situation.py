@@ -1,5 +1,7 @@
 """The table of all regions, and the charts of one of them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -7,10 +9,11 @@ from engine.arrays import trailing_mean
 from engine.rt.trend import NOT_ESTIMATED, TRENDS
 from engine.situation import SPARKLINE_WEEKS, SituationResult
 from widgets import colors
-from widgets.charts.rt import p_growth_column, rt_layers
+from widgets.charts.alerts import status_column, with_status_rank
+from widgets.charts.rt import p_growth_column, probability, rt_layers
 from widgets.charts.spec import Bars, Chart, Layer, Line
 from widgets.columns import Column, Row
-from widgets.i18n import tr
+from widgets.i18n import UNKNOWN, number, tr
 
 RECENT_WEEKS = 26
 
@@ -28,8 +31,16 @@ TREND_COLORS = {
 def cases_chart(result: SituationResult, position: int, *, recent: bool = True) -> Chart:
     cases = result.cases[position]
     layers: list[Layer] = [Bars(result.dates, cases, tr("measure.cases"))]
+    settled = len(cases) - result.late_cases.shape[1]
+    line = np.concatenate([cases[:settled], result.late_cases[position]])
     if not result.weeks:
-        layers.append(Line(result.dates, trailing_mean(cases, 7, needed=7), tr("situation.mean"), colors.ACCENT))
+        line = trailing_mean(line, 7, needed=7)
+        layers.append(Line(result.dates[:settled], line[:settled], tr("situation.mean"), colors.ACCENT))
+    if settled < len(cases):
+        late = slice(max(settled - 1, 0), None)
+        row = {str(key): value for key, value in result.tables["situation"].iloc[position].items()}
+        label = tr("situation.estimated", week=_estimated_week(row))
+        layers.append(Line(result.dates[late], line[late], label, colors.VERMILION, dash="dot"))
     title = tr("situation.weekly_cases" if result.weeks else "situation.daily_cases")
     title = tr("situation.chart", what=title, region=result.short_names[position])
     return Chart(layers, title, x_range=_recent(result) if recent else None, weeks=result.weeks)
@@ -49,16 +60,22 @@ def _recent(result: SituationResult) -> tuple[np.datetime64, np.datetime64] | No
 
 
 def situation_table(result: SituationResult) -> pd.DataFrame:
-    """The main table with what `situation_columns` needs besides."""
+    """The main table with what `situation_columns` needs besides, the regions that need attention first."""
     table = result.tables["situation"]
-    return table.assign(rank=table["trend"].map(TRENDS.index), recent_weeks=list(result.recent_weeks))
+    table = table.assign(rank=table["trend"].map(TRENDS.index), recent_weeks=list(result.recent_weeks))
+    table["pace"] = 1 / table["doubling_days"]
+    return with_status_rank(table, "alert").sort_values("attention")
 
 
 def situation_columns(result: SituationResult) -> list[Column]:
     def column(key: str, spec: str) -> Column:
         return Column(key, tr(f"situation.column.{key}"), spec, tr(f"situation.column.{key}_tip"))
 
-    has_rates = result.tables["situation"]["rate_per_100k"].notna().any()
+    table, late = result.tables["situation"], "_estimated" if result.estimated_weeks else ""
+    alert_tip = tr("situation.column.alert_tip", method=result.alert_method)
+    alert = status_column("alert", "alert_provisional", tr("situation.column.alert"), alert_tip)
+    doubling = replace(column("doubling_days", ""), text=_doubling, sort_key="pace")
+    weeks = tr("situation.column.recent_weeks", weeks=SPARKLINE_WEEKS)
     return [
         Column("region", tr("situation.column.region")),
         Column(
@@ -68,14 +85,32 @@ def situation_columns(result: SituationResult) -> list[Column]:
             text=lambda row: tr(f"trend.label.{row['trend']}"),
             sort_key="rank",
             badge=lambda row: TREND_COLORS[row["trend"]],
+            detail=lambda row: f"{tr('rt.p_growth')}: {probability(row['p_growth'])}",
         ),
+        *([alert] if result.alert_method else []),
         column("cases_week", ".0f"),
-        *([column("rate_per_100k", ".1f")] if has_rates else []),
-        column("change", "+.0%"),
+        *([replace(column("cases_week_estimated", ".0f"), detail=_estimated_week)] if late else []),
+        *([column(f"rate_per_100k{late}", ".1f")] if table["rate_per_100k"].notna().any() else []),
+        column(f"change{late}", "+.0%"),
         Column("rt", tr("situation.column.rt"), tip=tr("rt.rt_tip"), text=_rt_with_interval),
-        p_growth_column(),
-        Column("recent_weeks", tr("situation.column.recent_weeks", weeks=SPARKLINE_WEEKS), sparkline=True),
+        *([] if late else [p_growth_column()]),  # for room; the trend's tooltip has it too
+        *([doubling] if table["growth"].notna().any() else []),
+        Column("recent_weeks", weeks, sparkline=True, estimated=result.estimated_weeks),
     ]
+
+
+def _estimated_week(row: Row) -> str:
+    cases, lower, upper = (row[f"cases_week_{part}"] for part in ("estimated", "lower", "upper"))
+    if np.isnan(cases + lower + upper):
+        return number(cases, ".0f")
+    return tr("situation.estimated_week", cases=cases, lower=lower, upper=upper)
+
+
+def _doubling(row: Row) -> str:
+    days = row["doubling_days"]
+    if np.isnan(days):
+        return UNKNOWN
+    return tr("situation.doubles" if days > 0 else "situation.halves", days=max(round(abs(days)), 1))
 
 
 def _rt_with_interval(row: Row) -> str:

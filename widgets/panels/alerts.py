@@ -4,6 +4,7 @@ from engine.alerts.analysis import AlertsResult
 from widgets.charts.alerts import alerts_chart, alerts_columns, alerts_table
 from widgets.charts.view import ChartView
 from widgets.controls import splitter
+from widgets.i18n import tr
 from widgets.panels.analysis import AnalysisPanel
 from widgets.panels.base import Context
 from widgets.table import TableView
@@ -36,4 +37,5 @@ class AlertsPanel(AnalysisPanel):
 
     def draw(self, result: AlertsResult) -> None:
         self.chart.set_chart(alerts_chart(result, recent=self.context.selection.start is None))
+        self.table.set_title(tr("alerts.table_provisional") if result.tables["alerts"]["provisional"].any() else "")
         self.table.set_table(alerts_table(result), alerts_columns(result))

@@ -15,10 +15,16 @@ from widgets.panels.analysis import MAIN, AnalysisPanel
 from widgets.panels.base import Context, Request
 from widgets.table import TableView
 
+METHOD_FIELDS = {
+    "cori": ("window_days",),
+    "kalman": ("smoothed", "corrected", "calibrate", "block_days", "recovery_rate"),
+    "sir": ("corrected", "calibrate", "block_days", "recovery_rate"),
+}
+
 
 class SituationPanel(AnalysisPanel):
     name = analysis = "situation"
-    advanced = ("minimum_cases", "method", "smoothed", "corrected", "calibrate", "block_days", "recovery_rate")
+    advanced = ("minimum_cases", "method", *METHOD_FIELDS["cori"], *METHOD_FIELDS["kalman"])
 
     def __init__(self) -> None:
         super().__init__()
@@ -29,11 +35,13 @@ class SituationPanel(AnalysisPanel):
         self.set_body(splitter((charts, 2), (self.table, 3)))
 
     def requests(self) -> Mapping[str, Request]:
-        """Always every region, so that choosing another one computes nothing."""
-        return {MAIN: Request(self.analysis, replace(self.context.selection, region=None), self.options)}
+        """Always every region, so that choosing another one computes nothing. Alerts follow the Alerts panel."""
+        options = replace(self.options, alerts=replace(self.context.options("alerts"), year=None))
+        return {MAIN: Request(self.analysis, replace(self.context.selection, region=None), options)}
 
     def set_context(self, context: Context) -> None:
         super().set_context(context)
+        self.advanced_form.show_only(("minimum_cases", "method", *METHOD_FIELDS.get(self.options.method, ())))
         if self._shown:
             self._show_region(self._shown)
         if self.result:
@@ -50,11 +58,15 @@ class SituationPanel(AnalysisPanel):
     def draw(self, result: SituationResult) -> None:
         self._shown, table = result, situation_table(result)
         if self.context.dataset and self.context.dataset.regions.total_is_a_copy:
-            table = table[1:]
+            table = table.drop(index=0)
         summary = result.summary
         rising = summary["growing"] + summary["likely_growing"]
         title = "situation.table" if summary["regions"] > 1 else "situation.table_of_one"
-        self.table.set_title(tr(title, rising=rising, **summary))
+        title = tr(title, rising=rising, **summary)
+        if result.alert_method:
+            title = tr("situation.table_with_alerts", title=title, method=result.alert_method)
+            title = tr("situation.table_provisional", title=title) if table["alert_provisional"].any() else title
+        self.table.set_title(title)
         self.table.set_table(table, situation_columns(result))
         self._show_region(result)
 
