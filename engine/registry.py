@@ -41,5 +41,6 @@ ANALYSES = {
     "scenarios": Analysis("engine.models.scenarios.analysis", "compare_scenarios", "ScenarioOptions", needs_data=False),
     "rt": Analysis("engine.rt.analysis", "estimate_rt", "RtOptions"),
     "observer": Analysis("engine.models.delay.analysis", "observe", "ObserverOptions", needs_data=False),
+    "nowcast": Analysis("engine.late.analysis", "correct_late_reports", "NowcastOptions"),
     "forecast": Analysis("engine.forecasting.analysis", "forecast", "ForecastOptions"),
 }

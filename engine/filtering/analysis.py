@@ -12,6 +12,8 @@ from engine.dataset import LEVELS, Dataset
 from engine.filtering.diagnostics import Verdict, judge
 from engine.filtering.options import FilterOptions
 from engine.filtering.series import Filtering, filter_series
+from engine.late.notes import model_notes
+from engine.late.nowcast import measured
 from engine.messages import Message, Refusal, note, warning
 from engine.progress import Progress, silent
 
@@ -23,6 +25,7 @@ class FilterResult(Result):
     dates: Dates
     weeks: WeekCalendar | None  # None for daily data
     raw: Floats
+    used: Floats  # `raw`, corrected for late reports
     options: FilterOptions
     filtering: Filtering
     verdict: Verdict
@@ -30,7 +33,7 @@ class FilterResult(Result):
     def at_smoothness(self, smoothness: float) -> "FilterResult":
         """Only the curves, redone quickly enough to follow a slider. Tables and words stay as they were."""
         options = self.options.updated({"smoothness": smoothness, "process_variance": None})
-        filtering = _filter(self.raw, self.column, 7 if self.weeks else 1, options, silent)
+        filtering = _filter(self.used, self.column, 7 if self.weeks else 1, options, silent)
         return replace(self, options=options, filtering=filtering)
 
 
@@ -47,9 +50,10 @@ def filter_measure(
     if options.cumulative and _is_new(column):
         column = f"cumulative_{column}"
     raw = columns[column]
-    filtering = _filter(raw, column, calendar.step, options, progress)
+    used, late = _with_late_reports(view, column, raw)
+    filtering = _filter(used, column, calendar.step, options, progress)
     verdict, p_value = judge(filtering.innovations)
-    last = int(np.flatnonzero(np.isfinite(raw))[-1])
+    last = int(np.flatnonzero(np.isfinite(used))[-1])
     lower, upper = (float(limit[last]) for limit in filtering.chosen.band)
     latest = {"date": view.dates[last].item(), "level": float(filtering.chosen.value[last])}
     latest |= {"lower": lower, "upper": upper}
@@ -72,12 +76,13 @@ def filter_measure(
             "filter": _table(view.dates, raw, filtering),
             "correlation": pd.DataFrame(columns).corr(min_periods=3).rename_axis("column").reset_index(),
         },
-        notes=_notes(raw, column, options, filtering, verdict),
+        notes=(*late, *_notes(raw, column, options, filtering, verdict)),
         region=view.region,
         column=column,
         dates=view.dates,
         weeks=calendar.week_calendar if calendar.weekly else None,
         raw=raw,
+        used=used,
         options=options,
         filtering=filtering,
         verdict=verdict,
@@ -103,6 +108,19 @@ def _columns(view: View) -> dict[str, Floats]:
     if population > 0 and "cases" in columns:
         columns["susceptible"] = np.maximum(population - columns["cumulative_cases"], 0)
     return {name: values[view.first :] for name, values in columns.items()}
+
+
+def _with_late_reports(view: View, column: str, raw: Floats) -> tuple[Floats, list[Message]]:
+    """The column as the filter takes it, and the note that says so."""
+    measure = "cases" if column == "susceptible" else column.removeprefix("cumulative_")
+    if view.tail(measure) is None:
+        return raw, []
+    notes = model_notes(view, measure, view.dataset.calendar.length)
+    if column == measure:
+        return measured(view, measure, raw), notes
+    counts = np.nan_to_num(view.dataset.spread(measure)[view.row])
+    added = np.cumsum(measured(view, measure, counts) - counts)[view.first :]
+    return (np.maximum(raw - added, 0) if column == "susceptible" else raw + added), notes
 
 
 def _table(dates: Dates, raw: Floats, filtering: Filtering) -> pd.DataFrame:

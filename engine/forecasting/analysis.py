@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,9 @@ from engine.dataset import Dataset
 from engine.forecasting.recommended import LONGEST_SILENCE, WEEKS_NEEDED, forecast_weeks
 from engine.forecasting.scoring import LEVELS, MEDIAN, interval
 from engine.forecasting.signals import HORIZONS
-from engine.forecasting.tail import looks_incomplete
 from engine.forecasting.weeks import Weeks, to_weeks
+from engine.late.notes import tail_notes
+from engine.late.nowcast import corrected, last_week_total
 from engine.messages import Message, Refusal, note, warning
 from engine.options import Options, option
 from engine.progress import Progress, silent, stage
@@ -28,7 +29,6 @@ FEW_CASES = 10
 
 @dataclass(frozen=True)
 class ForecastOptions(Options):
-    last_week: Literal["detect", "complete", "incomplete"] = "detect"  # an incomplete week is left out
     history_weeks: int = option(16, minimum=2, maximum=520, unit="weeks")  # drawn before the forecast
 
 
@@ -40,7 +40,7 @@ class Outlook:
     past: Floats
     dates: Dates
     quantiles: Floats  # horizons × levels
-    incomplete: bool = False  # the last of `past` is still filling up, and was not used
+    expected: Floats | None = None  # `past` once the late reports are in, if any are due
 
     @property
     def median(self) -> Floats:
@@ -68,7 +68,7 @@ def forecast(
     calendar = view.dataset.calendar
     if (length := len(view.dates) // calendar.periods_per_week) < WEEKS_NEEDED:
         raise Refusal("forecast.too_short", needed=WEEKS_NEEDED)
-    weeks, incomplete = _read_weeks(view, options, stage(progress, 0, 0.2))
+    weeks = _read_weeks(view, stage(progress, 0, 0.2))
     found = forecast_weeks(weeks, rows=view.rows, progress=stage(progress, 0.2, 0.95))
     population = view.dataset.population()[view.rows, None, None]
     ceiling = np.where(population > 0, population, np.inf)
@@ -85,7 +85,7 @@ def forecast(
             past=weeks[measure].reported[view.row, -shown:],
             dates=origin + 7 * HORIZONS,
             quantiles=values[position],
-            incomplete=measure in incomplete,
+            expected=_expected(view, measure, weeks[measure], shown),
         )
         for measure, values in quantiles.items()
         if np.isfinite(values[position]).all()
@@ -103,31 +103,29 @@ def forecast(
     )
 
 
-def _read_weeks(view: View, options: ForecastOptions, progress: Progress) -> tuple[dict[str, Weeks], set[str]]:
-    """The weeks of each measure, and the measures whose last week was left out as incomplete."""
+def _read_weeks(view: View, progress: Progress) -> dict[str, Weeks]:
+    """The weeks of each measure, corrected for late reports."""
     dataset = view.dataset
     measures = [measure for measure in MEASURES if measure in dataset.measures]
     if not measures:
         raise Refusal("core.no_measure", measure=note("measure.cases"))
-    weeks, incomplete = {}, set[str]()
+    weeks, week = {}, dataset.calendar.periods_per_week
     for done, measure in enumerate(measures):
         report = stage(progress, done / len(measures), (done + 1) / len(measures))
         report(0)
-        weeks[measure] = to_weeks(dataset.spread(measure)[:, view.first :], dataset.calendar.periods_per_week, report)
-        # Deaths are reported no sooner than cases, but are often too few to show the delay.
-        if "cases" in incomplete or _ends_incomplete(dataset, measure, options):
-            weeks[measure] = weeks[measure].without_last()
-            incomplete.add(measure)
-    return weeks, incomplete
+        weeks[measure] = to_weeks(corrected(view, measure)[:, view.first :], week, report)
+        if view.tail(measure):
+            last = last_week_total(view, measure)
+            doubt = np.nan_to_num(np.sqrt(last.variance) / (np.maximum(last.estimate, 0) + 1))
+            weeks[measure] = weeks[measure].ending_in_nowcast(dataset.spread(measure)[:, view.first :], week, doubt)
+    return weeks
 
 
-def _ends_incomplete(dataset: Dataset, measure: str, options: ForecastOptions) -> bool:
-    if options.last_week != "detect":
-        return options.last_week == "incomplete"
-    # An earlier date has had time to fill up: only the file's own end can be incomplete.
-    if dataset.hidden_periods or dataset.calendar.weekly:
-        return False
-    return looks_incomplete(dataset.observed(measure)[dataset.regions.finest_rows])
+def _expected(view: View, measure: str, weeks: Weeks, shown: int) -> Floats | None:
+    if weeks.doubt is None:
+        return None
+    week = view.dataset.calendar.periods_per_week
+    return corrected(view, measure)[view.row, -shown * week :].reshape(shown, week).sum(axis=1)
 
 
 def _headline(view: View, outlooks: Mapping[str, Outlook]) -> Message:
@@ -181,18 +179,16 @@ def _week_table(outlooks: Mapping[str, Outlook]) -> pd.DataFrame:
 def _notes(
     view: View, weeks: Mapping[str, Weeks], quantiles: Mapping[str, Floats], outlooks: Mapping[str, Outlook]
 ) -> list[Message]:
-    notes = []
-    if late := tuple(note(f"measure.{measure}") for measure, outlook in outlooks.items() if outlook.incomplete):
-        notes.append(warning("forecast.incomplete", measure=late))
+    notes = [message for measure in outlooks for message in tail_notes(view, measure)]
     for measure, counts in weeks.items():
         name, usable = note(f"measure.{measure}"), counts.usable[view.row]
         if measure not in outlooks:
             notes.append(
                 warning("forecast.not_estimated", measure=name, needed=WEEKS_NEEDED, weeks=LONGEST_SILENCE + 1)
             )
-        elif np.isnan(usable[-1]) and not outlooks[measure].incomplete:
+        elif np.isnan(usable[-1]):
             notes.append(warning("forecast.last_week_unknown", measure=name))
-        elif counts.adjusted[view.row, -1]:
+        elif counts.doubt is None and counts.adjusted[view.row, -1]:
             notes.append(warning("forecast.adjusted", measure=name, used=round(usable[-1])))
         if len(view.rows) > 1 and (missing := int(np.isnan(quantiles[measure][:, 0, 0]).sum())):
             notes.append(note("forecast.regions_left_out", measure=name, count=missing))

@@ -20,6 +20,7 @@ LONGEST_SILENCE = 2  # weeks without data after which a series is not forecast
 MEMORY = 0.99  # the weight that a week's evidence keeps a week later
 PRIOR_DOUBT = 0.3  # the standard deviation of a coefficient around its prior, one week ahead
 INDEPENDENT_REGIONS = 12  # neighbours err together, so a week of many regions is worth at most this many
+CARRIED = np.array([1.4, 1.7, 1.9, 2.0])  # an error in the last level is also one in growth, and so compounds
 SURGE = 1.5  # the most that the median may rise, on the log scale
 
 
@@ -44,6 +45,8 @@ def forecast_weeks(
         report(0)
         other = series.get("deaths" if measure == "cases" else "cases")
         track = _learn(own, signals(own, other, follows=measure == "deaths"), stage(report, 0, 0.8))
+        if (doubt := weeks[measure].doubt) is not None:
+            track.scale[-1] = np.hypot(track.scale[-1], np.sqrt(2 / np.pi) * CARRIED[:, None] * doubt)
         found = []
         for done, origin in enumerate(origins):
             report(0.8 + 0.2 * done / len(origins))

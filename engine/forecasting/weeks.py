@@ -1,6 +1,6 @@
 """Counts as whole weeks that end on the last date. No week's values depend on a later week."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,25 +20,31 @@ class Weeks:
     reported: Floats  # the plain total; unknown if any day is
     usable: Floats  # the total with unknown days, corrections and backlogs replaced by an ordinary day
     late_growth: Floats  # how much more the last three days grew, on the log scale, than the whole week
+    doubt: Floats | None = None  # by region: the standard deviation of the last level, where it is a nowcast
 
     @property
     def adjusted(self) -> Flags:
         return np.isfinite(self.usable) & ~np.isclose(self.usable, self.reported)
 
-    def without_last(self) -> "Weeks":
-        """The same weeks, with the last one of no use to a forecast."""
-        usable, late_growth = self.usable.copy(), self.late_growth.copy()
-        usable[:, -1], late_growth[:, -1] = np.nan, 0
-        return Weeks(self.reported, usable, late_growth)
+    def ending_in_nowcast(self, counts: Floats, periods_per_week: int, doubt: Floats) -> "Weeks":
+        """For weeks made of corrected counts: `counts` are as reported. The last days' own growth is a guess."""
+        late_growth = self.late_growth.copy()
+        late_growth[:, -1] = 0
+        reported = _by_week(counts, periods_per_week).sum(axis=2)
+        return replace(self, reported=reported, late_growth=late_growth, doubt=doubt)
+
+
+def _by_week(counts: Floats, periods_per_week: int) -> Floats:
+    regions, length = counts.shape
+    return counts[:, length % periods_per_week :].reshape(regions, length // periods_per_week, periods_per_week)
 
 
 def to_weeks(counts: Floats, periods_per_week: int, progress: Progress = silent) -> Weeks:
     """`counts` are regions × periods, with NaN for unknown. Days before the first whole week are left out."""
-    regions, length = counts.shape
-    days = counts[:, length % periods_per_week :].reshape(regions, length // periods_per_week, periods_per_week)
+    days = _by_week(counts, periods_per_week)
     reported = days.sum(axis=2)
     usable, late_growth = np.full_like(reported, np.nan), np.zeros_like(reported)
-    previous = np.full((regions, periods_per_week), np.nan)
+    previous = np.full((len(counts), periods_per_week), np.nan)
     for week in range(days.shape[1]):
         progress(week / days.shape[1])
         current = np.where(days[:, week] < 0, np.nan, days[:, week])

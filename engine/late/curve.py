@@ -53,14 +53,13 @@ def fit_curve(total: Floats, step: int) -> Curve:
     for _ in range(2):
         own = (noises[:, None] ** 2 + chance + outlying)[:, None] * np.eye(len(total))
         covariances = fixed + bends[:, None, None] ** 2 * bending + own
-        best = int(np.argmin(deviance(logs[settled], covariances[:, settled, settled])[0] + doubt))
+        best = int(np.argmin(_deviance(logs[settled], covariances[:, settled, settled]) + doubt))
         precision = np.linalg.inv(covariances[best][settled, settled])
         left_out = precision @ logs[settled] / np.diag(precision)
         outlying[settled] = np.maximum(left_out**2 - 4 / np.diag(precision), 0)
     return Curve(logs, covariances[best])
 
 
-def deviance(residuals: Floats, covariances: Floats) -> tuple[Floats, Floats]:
-    """Minus twice the log density under each of a stack of covariances, and the residuals times their inverses."""
-    solved = np.linalg.solve(covariances, np.broadcast_to(residuals, covariances.shape[:2])[..., None])[..., 0]
-    return (solved * residuals).sum(axis=1) + np.linalg.slogdet(covariances)[1], solved
+def _deviance(logs: Floats, covariances: Floats) -> Floats:
+    """Minus twice the log density under each of a stack of covariances."""
+    return np.linalg.solve(covariances, logs[None, :, None])[..., 0] @ logs + np.linalg.slogdet(covariances)[1]

@@ -52,7 +52,7 @@ def _daily(counts: Floats, total: Floats, curve: Curve, suspected: bool) -> bool
             # A holiday takes up to two thirds of a day or two, and does not deepen towards the end.
             falls = last < 0.7 * before and (last < 0.12 or (last < 0.4 and before < 0.8))
         at = int(telling[0]) - days
-        if falls and surprise > (2 if suspected else 3) and not _habitual(total, at, last):
+        if falls and surprise > (2 if suspected else 3) and not _habitual(total, at, min(last, 0.15)):
             return _widespread(counts, at, 7, days)
     return False
 
@@ -64,8 +64,8 @@ def _weekly(counts: Floats, total: Floats, curve: Curve, suspected: bool) -> boo
         mean, covariance = curve.predict(weeks)
         due = min(np.exp(mean[-1]), total[-1 - weeks])
         surprise = (mean[-1] - curve.logs[-1]) / np.sqrt(covariance[-1, -1])
-        limit = (0.85 if suspected else 0.7 if many else 0.5) * 0.6 ** (weeks - 1)
-        if due >= 2 * ENOUGH and total[-1] < limit * due and surprise > (2 if suspected else 3):
+        limit = (0.85 if suspected else 0.8 if many else 0.5) * 0.6 ** (weeks - 1)
+        if due >= 2 * ENOUGH and total[-1] < limit * due and surprise > (2 if suspected or many else 3):
             return not _habitual(total, -1, total[-1] / due, 1) and _widespread(counts, -1, 1, 1)
     return False
 

@@ -17,7 +17,7 @@ from engine.late.tail import Basis, Tail
 LATE_MEASURES = ("cases", "deaths")
 NEGLIGIBLE = 0.01  # of a period's count
 LEARNT_WEIGHT = 0.9
-REGIONAL_DOUBT, LEAST_DOUBT = 0.25, 0.05  # of a region's log share: as a share of it, and at least
+REGIONAL_DOUBT, LEAST_DOUBT = 0.3, 0.05  # of a region's log share: as a share of it, and at least
 
 _found: WeakKeyDictionary[Dataset, dict[tuple[str, str], Tail | None]] = WeakKeyDictionary()
 
@@ -64,7 +64,7 @@ def _find(dataset: Dataset, measure: str, late_reports: str) -> Tail | None:
         candidates = candidates.mixed(around(learnt, step), LEARNT_WEIGHT)
     if basis in ("downloads", "cases") and late_reports == "detect":
         candidates = candidates.mixed(complete(periods), 0.02)
-    logs, doubt = weigh(candidates, curve)
+    logs, doubt = weigh(candidates, curve, step)
     if not (late := np.flatnonzero(logs < -NEGLIGIBLE)).size:
         return None
     power = powers(dataset.regions, counts, logs, step, found if learnt is not None else [])

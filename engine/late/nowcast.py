@@ -6,11 +6,12 @@ import numpy as np
 
 from engine.analysis import View
 from engine.arrays import Floats, ratio
-from engine.late.tail import USABLE, Tail
+from engine.late.tail import Tail
 
 PATTERN_WEEKS = 4
 PATTERN_PRIOR = 100  # cases at which a region's own weekday pattern counts as much as the file's
 COURSE_DOUBT = {1: 0.25, 7: 0.4}  # of a period's log count around the recent course, by the calendar's step
+MOSTLY = 0.5  # with a smaller share reported, a corrected count is more guess than measurement
 _Z95 = 1.959964
 
 
@@ -80,7 +81,7 @@ def measured(view: View, measure: str, counts: Floats) -> Floats:
     if tail is None:
         return counts
     shares = tail.shares(view.row, len(counts))
-    return np.where(shares >= USABLE, counts / shares, np.nan)
+    return np.where(shares >= MOSTLY, counts / shares, np.nan)
 
 
 def _still_to_come(counts: Floats, tail: Tail, step: int) -> tuple[Floats, Floats]:

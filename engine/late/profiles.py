@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from engine.arrays import Floats
-from engine.late.curve import Curve, deviance
+from engine.late.curve import Curve
 
 TAIL = {1: 28, 7: 8}  # periods that can be incomplete, by the calendar's step
 DELAYS = np.array([0.3, 0.5, 0.8, 1.2, 1.7, 2.3, 3, 4, 5.5, 7.5, 10, 14, 20])  # the scale of the main delay, in days
@@ -14,6 +14,8 @@ SHAPES = (1.0, 1.5, 2.2)
 HEAD_STARTS = (0.05, 0.5, 1.0, 1.6)  # days that the last date has had to be reported
 STRAGGLERS = np.array([0.0, 0.07, 0.14, 0.22])  # the share that trickles in over the following four weeks
 STRAGGLER_ODDS = {False: (0.3, 0.3, 0.3, 0.1), True: (0.03, 0.22, 0.5, 0.25)}  # by whether the source is known as late
+HOLIDAY, HOLIDAY_DOUBT = -0.7, 0.25  # what a holiday does to a day's log count
+HOLIDAY_ODDS = {1: 0.02, 2: 0.005}  # that one of so many days starts on a given day
 MISFIT = 0.25  # how far a period's log share may lie from its candidate's, as a share of it
 
 
@@ -45,20 +47,35 @@ def complete(periods: int) -> Candidates:
     return Candidates(np.zeros((1, periods)), np.ones(1))
 
 
-def weigh(candidates: Candidates, curve: Curve) -> tuple[Floats, Floats]:
-    """The posterior mean and standard deviation of each period's log share."""
+def weigh(candidates: Candidates, curve: Curve, step: int) -> tuple[Floats, Floats]:
+    """The posterior mean and standard deviation of each period's log share.
+
+    Each candidate is also tried with a holiday in the last week, whose missing cases will never come.
+    """
     logs = candidates.logs
     periods = logs.shape[1]
-    if len(curve.logs) - periods < 1:
-        mean, covariance = np.zeros(periods), curve.covariance
-    else:
-        mean, covariance = curve.predict(periods)
+    mean, covariance = curve.predict(periods)
     misfit = (MISFIT * logs) ** 2
     covariances = covariance + misfit[:, None] * np.eye(periods)
-    scores, solved = deviance(curve.logs[-periods:] - mean - logs, covariances)
-    weights = candidates.weights * np.exp((scores.min() - scores) / 2)
+    holidays, odds = _holidays(periods, step)
+    residuals = (curve.logs[-periods:] - mean - logs)[:, None] - HOLIDAY * holidays  # candidates × holidays × periods
+    precisions = np.linalg.inv(covariances)
+    solved, towards = residuals @ precisions, holidays @ precisions
+    # Sherman and Morrison: a holiday's unknown depth adds one direction to the covariance.
+    widening = 1 + HOLIDAY_DOUBT**2 * (towards * holidays).sum(axis=2)
+    solved -= towards * (HOLIDAY_DOUBT**2 * (solved * holidays).sum(axis=2) / widening)[..., None]
+    scores = (solved * residuals).sum(axis=2) + np.log(widening) + np.linalg.slogdet(covariances)[1][:, None]
+    weights = np.outer(candidates.weights, odds) * np.exp((scores.min() - scores) / 2)
     weights /= weights.sum()
-    each = np.minimum(logs + misfit * solved, 0)
-    within = misfit / (1 + misfit / np.diag(covariance))
-    centre = weights @ each
-    return centre, np.sqrt(weights @ ((each - centre) ** 2 + within))
+    each = np.minimum(logs[:, None] + misfit[:, None] * solved, 0)
+    within = np.maximum(misfit - misfit**2 * np.diagonal(precisions, axis1=1, axis2=2), 0)
+    centre = np.tensordot(weights, each)
+    return centre, np.sqrt(np.tensordot(weights, (each - centre) ** 2 + within[:, None]))
+
+
+def _holidays(periods: int, step: int) -> tuple[Floats, Floats]:
+    """The days off under each possibility, the first being none, and its odds."""
+    ages = np.arange(periods)[::-1]
+    runs = list(product(range(7), HOLIDAY_ODDS)) if step == 1 else []
+    days = [(age <= ages) & (ages < age + length) for age, length in runs]
+    return np.array([np.zeros(periods), *days]), np.array([1, *(HOLIDAY_ODDS[length] for _, length in runs)])

@@ -6,7 +6,7 @@ from engine.arrays import Floats
 from engine.late.learning import Revision
 from engine.regions import RegionTree
 
-VARIETY = 0.4  # the standard deviation of a region's power around its parent's
+VARIETY = 0.25  # the standard deviation of a region's power around its parent's
 OWN_CHANGE = {1: 0.2, 7: 0.3}  # of a region's true last counts around the common course, by the calendar's step
 DRIFT = 0.3  # of a region's power from one download to the next
 

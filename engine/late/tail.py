@@ -8,7 +8,7 @@ import numpy as np
 from engine.arrays import Floats
 
 Basis = Literal["drop", "source", "downloads", "user", "cases"]
-USABLE = 0.5  # with a smaller share reported, a period's corrected count is more guess than measurement
+USABLE = 0.15  # with a smaller share reported, a period's count says next to nothing
 NEARLY_ALL = 0.9  # from this share on, a period is still corrected but no longer pointed out
 
 

@@ -43,6 +43,7 @@ def counts_chart(dataset: Dataset, row: int, measure: str, first: int = 0) -> Ch
         y_label=y_label,
         y_range=(None if (values < 0).any() else 0.0, top),
         weeks=calendar.week_calendar if calendar.weekly else None,
+        counted=(row, measure),
     )
 
 

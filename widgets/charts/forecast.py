@@ -1,7 +1,5 @@
 """The fan chart and the table of a forecast."""
 
-import numpy as np
-
 from engine.forecasting.analysis import ForecastResult
 from widgets import colors
 from widgets.charts.spec import Band, Bars, Chart, Layer, Line, Marker, Points
@@ -19,11 +17,9 @@ def fan_chart(result: ForecastResult, measure: str = "cases") -> Chart:
     if measure not in result.outlooks:
         return Chart((), title)
     outlook, color = result.outlooks[measure], COLORS[measure]
-    settled = len(outlook.past) - outlook.incomplete
-    layers: list[Layer] = [Bars(outlook.past_dates[:settled], outlook.past[:settled], tr("forecast.reported"))]
-    if outlook.incomplete:
-        unfinished = np.where(np.arange(len(outlook.past)) < settled, np.nan, outlook.past)
-        layers.append(Bars(outlook.past_dates, unfinished, tr("forecast.unfinished"), colors.ORANGE))
+    layers: list[Layer] = [Bars(outlook.past_dates, outlook.past, tr("forecast.reported"))]
+    if outlook.expected is not None:
+        layers.insert(0, Bars(outlook.past_dates, outlook.expected, tr("late.expected"), colors.ORANGE))
     for probability, opacity in BANDS:
         label = tr("forecast.band", probability=probability)
         layers.append(Band(outlook.dates, *outlook.interval(probability), label, color, opacity))

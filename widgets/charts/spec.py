@@ -130,6 +130,7 @@ class Chart:
     y_ticks: Ticks = ()
     log: bool = False
     weeks: Literal["sunday", "iso"] | None = None  # name dates as epidemiological weeks of this calendar
+    counted: tuple[int, str] | None = None  # the region's row and the measure, if the bars are a dataset's counts
 
     @property
     def series(self) -> list[Series]:

@@ -7,11 +7,12 @@ from typing import Literal
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFontMetricsF, QGuiApplication, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtGui import QFontMetricsF, QGuiApplication, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QVBoxLayout, QWidget
 
 from widgets import colors
 from widgets.charts.export import FORMATS, chart_image, save_chart
+from widgets.charts.late import with_late_reports
 from widgets.charts.legend import legend_height, paint_legend
 from widgets.charts.plot import Plot
 from widgets.charts.readout import readout
@@ -19,6 +20,7 @@ from widgets.charts.shapes import pen, tint
 from widgets.charts.spec import Chart, date_at, positions
 from widgets.controls import label, tool_button
 from widgets.i18n import tr
+from widgets.panels.base import Context
 from widgets.saving import save_with_dialog
 
 
@@ -92,7 +94,6 @@ class ChartView(QWidget):
         self._export.setEnabled(bool(chart.layers))
         self._title.setText(chart.title)
         self.plot.setAccessibleName(chart.title or chart.y_label or tr("chart.chart"))
-        self._legend.describe(chart)
         self._redraw()
 
     def shown(self) -> Chart:
@@ -126,6 +127,11 @@ class ChartView(QWidget):
     def copy(self) -> None:
         QGuiApplication.clipboard().setImage(chart_image(self.shown()))
 
+    def showEvent(self, event: QShowEvent) -> None:
+        """A chart may have been set before its view was put in a panel."""
+        if self.chart and len(self._marked(self.chart).layers) != len(self.plot.chart.layers):
+            self._redraw()
+
     def leaveEvent(self, event: QEvent) -> None:
         self._pointer.hide()
 
@@ -141,8 +147,17 @@ class ChartView(QWidget):
         kind = self.sender().data()  # type: ignore[attr-defined]
         save_with_dialog(self, self.plot.chart.title or tr("chart.chart"), kind, partial(save_chart, self.shown()))
 
+    def _marked(self, chart: Chart) -> Chart:
+        """Inside a panel, with the incomplete days of the panel's dataset."""
+        owner = self.parentWidget()
+        while owner is not None and not isinstance(getattr(owner, "context", None), Context):
+            owner = owner.parentWidget()
+        context = getattr(owner, "context", None)
+        return with_late_reports(chart, context.dataset, context.selection) if context else chart
+
     def _redraw(self) -> None:
-        chart = self.chart or Chart(())
+        chart = self._marked(self.chart or Chart(()))
+        self._legend.describe(chart)
         weeks = (chart.weeks or self.week_calendar) if self.weeks_button.isChecked() else None
         log = self.log_button.isChecked() and not self.log_button.isHidden()
         self._pointer.hide()

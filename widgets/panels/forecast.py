@@ -11,7 +11,7 @@ from widgets.table import TableView
 
 class ForecastPanel(AnalysisPanel):
     name = analysis = "forecast"
-    advanced = ("last_week", "history_weeks")
+    advanced = ("history_weeks",)
 
     def __init__(self) -> None:
         super().__init__()

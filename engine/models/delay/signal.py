@@ -9,7 +9,8 @@ from engine.analysis import Selection, View
 from engine.arrays import Dates, Floats
 from engine.dataset import Dataset
 from engine.filtering.noise import weekday_factors
-from engine.forecasting.tail import looks_incomplete
+from engine.late.notes import model_notes
+from engine.late.nowcast import measured
 from engine.messages import Message, Refusal, note, warning
 from engine.models.delay.options import ObserverOptions
 from engine.rt.reporting import fill_unknown
@@ -87,9 +88,9 @@ def read_signal(dataset: Dataset, selection: Selection, options: ObserverOptions
     calendar = view.dataset.calendar
     counts = view.dataset.spread("cases")[view.row]
     counts = np.where(counts >= 0, counts, np.nan)
-    unfinished = not options.prevalence and _unfinished(view.dataset)
+    unfinished = not options.prevalence and view.tail("cases") is not None
     if unfinished:
-        counts[-LATE_DAYS:] = np.nan
+        counts = measured(view, "cases", counts)
     window = _window(counts, view, chosen=selection.start is not None)
     cases, dates = counts[window], calendar.dates[window]
     if selection.start is None and len(cases) < calendar.length:
@@ -99,7 +100,7 @@ def read_signal(dataset: Dataset, selection: Selection, options: ObserverOptions
     if np.nansum(cases) < FEW_CASES:
         notes.append(warning("observer.few_cases", count=float(np.nansum(cases))))
     if unfinished:
-        notes.append(note("observer.tail_left_out", days=LATE_DAYS))
+        notes += model_notes(view, "cases", window.stop)
     elif not view.dataset.hidden_periods and (calendar.length - window.stop) * calendar.step < LATE_DAYS:
         notes.append(note("observer.late_reports"))
     totals = np.maximum(view.dataset.cumulative("cases")[view.row, : window.stop], 0)
@@ -111,13 +112,6 @@ def read_signal(dataset: Dataset, selection: Selection, options: ObserverOptions
     earlier = None if options.prevalence else np.diff(totals[: window.start], prepend=0) / unit
     signal = Signal(cases / unit, population, detection, calendar.step, dates, earlier, stand_in, tuple(notes))
     return view, signal if options.prevalence or calendar.weekly else _without_weekdays(signal, cases)
-
-
-def _unfinished(dataset: Dataset) -> bool:
-    """Only a file's own end can be waiting for late reports."""
-    if dataset.hidden_periods or dataset.calendar.weekly:
-        return False
-    return looks_incomplete(dataset.observed("cases")[dataset.regions.finest_rows])
 
 
 def _without_weekdays(signal: Signal, cases: Floats) -> Signal:

@@ -9,7 +9,8 @@ from engine.analysis import Selection, View
 from engine.arrays import Dates, Floats
 from engine.filtering.noise import weekday_factors
 from engine.filtering.series import filtered_counts
-from engine.forecasting.tail import looks_incomplete
+from engine.late.notes import model_notes
+from engine.late.nowcast import measured
 from engine.messages import Message, Refusal, note, warning
 from engine.models.fitting.options import FitOptions
 from engine.models.fitting.result import History
@@ -19,7 +20,6 @@ from engine.rt.reporting import fill_unknown
 
 NEEDED = {1: 14, 7: 8}  # known periods, by the calendar's step
 FEWEST_CASES, FEW_CASES = 10, 100
-LATE_DAYS = 7
 QUIETEST_WEEKDAY = 0.02
 
 
@@ -74,19 +74,13 @@ class Window:
 def read_window(view: View, selection: Selection, options: FitOptions) -> tuple[Window, History]:
     dataset, calendar = view.dataset, view.dataset.calendar
     notes: list[Message] = []
-    cases = dataset.spread("cases")[view.row].copy()
+    cases = dataset.spread("cases")[view.row]
     shown = cases[view.first :].copy()
-    late = calendar.length
-    if not (dataset.hidden_periods or calendar.weekly) and looks_incomplete(
-        dataset.observed("cases")[dataset.regions.finest_rows]
-    ):
-        late -= LATE_DAYS
-        cases[late:] = np.nan
+    cases = measured(view, "cases", cases)
     waves = detect_waves(cases[view.first :], calendar.step)
     dated = tuple((view.dates[w.start].item(), view.dates[w.peak].item(), view.dates[w.end].item()) for w in waves)
     first, last, chosen = _choose(view, selection, options, waves, notes)
-    if last >= late - 1 and late < calendar.length:
-        notes.append(note("observer.tail_left_out", days=LATE_DAYS))
+    notes += model_notes(view, "cases", last + 1)
     span = _trim(view, cases, first, last)
     dates = calendar.dates[span]
     if chosen:
@@ -155,7 +149,10 @@ def _trim(view: View, cases: Floats, first: int, last: int) -> slice:
 
 def _counts(view: View, measure: str, span: slice, opening: float) -> Counts:
     """The running total bridges unknown periods, and is itself unknown on them."""
-    spread, own = view.dataset.spread(measure)[view.row, span], view.dataset.observed(measure)[view.row, span]
+    spread, own = (
+        measured(view, measure, counts[view.row])[span]
+        for counts in (view.dataset.spread(measure), view.dataset.observed(measure))
+    )
     cumulative = opening + np.concatenate([[0], np.cumsum(fill_unknown(spread[None])[0, 1:])])
     new = np.where(own >= 0, own, np.nan)
     rhythm = np.ones(new.size) if view.dataset.calendar.weekly else np.maximum(weekday_factors(new), QUIETEST_WEEKDAY)

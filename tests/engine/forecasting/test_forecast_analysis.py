@@ -11,8 +11,8 @@ from tests.support import make_dataset
 STEADY = np.array([100, 96, 104, 99, 108, 53, 41] * 10, float)
 
 
-def run(dataset, last_week="detect", **selection):
-    return forecast(dataset, Selection(**selection), ForecastOptions(last_week=last_week))
+def run(dataset, late_reports="detect", **selection):
+    return forecast(dataset, Selection(late_reports=late_reports, **selection), ForecastOptions())
 
 
 def codes(result):
@@ -51,12 +51,15 @@ def test_late_reports_are_not_a_fall_and_only_the_files_end_has_them():
     late = STEADY.copy()
     late[-5:] *= [0.8, 0.7, 0.55, 0.3, 0.02]
     result = run(make_dataset(late, deaths=STEADY // 100))
-    assert result.outlooks["deaths"].incomplete
-    assert "forecast.incomplete" in codes(result)
-    assert result.outlooks["cases"].median[0] == pytest.approx(601, rel=0.05)
+    assert result.outlooks["deaths"].expected is not None
+    assert "late.corrected" in codes(result)
+    assert result.outlooks["cases"].median[0] == pytest.approx(601, rel=0.1)
+    assert np.ptp(result.outlooks["cases"].quantiles[0]) > np.ptp(
+        run(make_dataset(STEADY)).outlooks["cases"].quantiles[0]
+    )
     assert run(make_dataset(late), "complete").outlooks["cases"].median[0] < 500
     assert not codes(run(make_dataset(STEADY)))
-    assert not codes(run(make_dataset([*late, 100]), end=date(2024, 3, 10)))
+    assert not codes(run(make_dataset([*late, *STEADY]), end=date(2024, 3, 10)))
 
 
 def test_a_measure_that_stopped_is_left_out_with_the_reason():

@@ -30,10 +30,11 @@ def test_the_fan_is_nested_and_follows_the_reported_weeks():
     assert (np.diff(edges, axis=0) > 0).all()
 
 
-def test_an_incomplete_week_is_drawn_apart():
-    settled, unfinished = layers(fan_chart(result_of(ForecastOptions(last_week="incomplete"))), Bars)
-    assert np.nansum(unfinished.y) == CASES[-7:].sum()
-    assert settled.y.sum() == CASES[:-7].sum()
+def test_an_incomplete_week_shows_what_it_should_reach():
+    late = CASES * np.r_[np.ones(67), 0.6, 0.3, 0]
+    expected, reported = layers(fan_chart(forecast(make_dataset(late), Selection(), ForecastOptions())), Bars)
+    assert reported.y[-1] == pytest.approx(late[-7:].sum())
+    assert expected.y[-1] == pytest.approx(CASES[-7:].sum(), rel=0.1)
 
 
 @pytest.mark.parametrize("others", [{}, {"deaths": CASES // 30}])

@@ -65,10 +65,10 @@ def test_weekends_without_reports_do_not_move_the_reconstruction():
     assert result.summary["susceptible"] == pytest.approx(TRUTH.states[81, 0, 0], abs=0.05)
 
 
-def test_an_unfinished_last_week_is_left_out():
+def test_days_that_are_mostly_unreported_are_left_out():
     result = observed(CASES * np.r_[np.ones(len(CASES) - 3), 0.6, 0.3, 0], **TYPED)
-    assert "tail_left_out" in codes(result)
-    assert len(result.tables["observer"]) == len(CASES) - 7
+    assert "corrected" in codes(result)
+    assert len(result.tables["observer"]) == len(CASES) - 2
 
 
 def test_without_a_population_no_share_is_claimed():

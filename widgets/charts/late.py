@@ -1,0 +1,59 @@
+"""Marks late reports on any chart over dates. `ChartView` does so unasked; a document calls it before painting."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analysis import Selection, View
+from engine.arrays import trailing_mean
+from engine.dataset import Dataset
+from engine.late.finding import LATE_MEASURES
+from engine.late.nowcast import corrected, nowcast
+from widgets import colors
+from widgets.charts.axes import x_extent
+from widgets.charts.counts import MEAN_DAYS
+from widgets.charts.spec import Band, Bars, Chart, Layer, Line, Span, positions
+from widgets.i18n import tr
+
+
+def with_late_reports(chart: Chart, dataset: Dataset | None, selection: Selection) -> Chart:
+    """With the incomplete days shaded and, on a chart of counts, what they are expected to reach."""
+    if dataset is None or not chart.dated:
+        return chart
+    label = tr("late.weeks" if dataset.calendar.weekly else "late.days")
+    if any(layer.label == label for layer in chart.layers):
+        return chart
+    view = Selection(late_reports=selection.late_reports).view(dataset)
+    calendar = dataset.calendar
+    measures = [chart.counted[1]] if chart.counted else LATE_MEASURES
+    tail = next(filter(None, map(view.tail, measures)), None)
+    stop = calendar.count_until(selection.end) if selection.end else calendar.length
+    if tail is None or (first := calendar.length - tail.marked) >= stop:
+        return chart
+    start, end = positions(calendar.dates[[first, stop - 1]]) + np.array([-0.5, 0.5]) * calendar.step
+    left, right = x_extent(chart)
+    if start >= right or end <= left:
+        return chart
+    layers = [*chart.layers, Span(start, end, label, opacity=0.3 if chart.heat else 0.13)]
+    if chart.counted:
+        behind, above = _nowcast_layers(view, *chart.counted, left, stop)
+        layers = [behind, *layers, *above]
+    return replace(chart, layers=layers)
+
+
+def _nowcast_layers(view: View, row: int, measure: str, left: float, stop: int) -> tuple[Layer, list[Layer]]:
+    """Bars that show above the reported ones, and what is drawn over both."""
+    calendar, found = view.dataset.calendar, nowcast(view, measure)
+    dates, periods = calendar.dates, found.reported.shape[1]
+    shown = (positions(dates) >= left) & (np.arange(calendar.length) < stop)
+    late = shown[-periods:]
+    days = dates[-periods:][late]
+    above: list[Layer] = [
+        Band(days, found.lower[row, late], found.upper[row, late], tr("late.range"), colors.VERMILION, 0.15)
+    ]
+    if not calendar.weekly:
+        mean = trailing_mean(corrected(view, measure)[row], MEAN_DAYS, needed=MEAN_DAYS)[-periods:]
+        above.append(Line(days, mean[late], tr("late.mean"), colors.VERMILION, dash="dash"))
+    # On the same dates as the reported bars, so that both are equally wide.
+    expected = np.concatenate([np.full(calendar.length - periods, np.nan), found.estimate[row]])
+    return Bars(dates[shown], expected[shown], tr("late.expected"), colors.ORANGE), above
