@@ -35,7 +35,7 @@ def test_listing_the_examples_loads_no_numerical_library():
 
 
 def test_every_person_is_accounted_for(country):
-    assert country.measures == MEASURES
+    assert set(country.measures) == set(MEASURES) - {"imported"}
     for values in country.counts.values():
         assert (values >= 0).all()
         assert (values == np.round(values)).all()

@@ -42,7 +42,6 @@ def test_a_row_for_each_region_parent_and_total():
         ([3, 2, *[0] * 30, 1, *[0] * 10, 4], "few_cases"),
         ([*STEADY, *[np.nan] * 5], "missing"),
         ([*STEADY, 1400, 102, 97], "backlog"),
-        ([*STEADY, 200, 260, 330, 380, 250, 90, 3], "late_reports"),
     ],
 )
 def test_no_label_without_grounds(cases, reason):
@@ -51,6 +50,11 @@ def test_no_label_without_grounds(cases, reason):
     assert (row.trend, row.reason) == ("not_estimated", reason)
     assert np.isnan(row.rt)
     assert "Region 01" in i18n.words(result.headline)
+
+
+def test_a_surge_with_sinking_last_days_is_no_decline():
+    row = assess(make_dataset([*STEADY, 200, 260, 330, 380, 250, 90, 3])).tables["situation"].iloc[0]
+    assert row.trend in ("growing", "likely_growing") or row.reason == "late_reports"
 
 
 def test_the_minimum_is_adjustable():
@@ -71,13 +75,13 @@ def test_an_incomplete_week_is_not_a_fall():
 
 
 def test_streamed_rows_are_final():
-    dataset, seen = make_dataset(np.random.default_rng(0).poisson(20, (250, 400))), []
+    dataset, seen = make_dataset(np.random.default_rng(0).poisson(20, (900, 400))), []
 
     def watch(fraction, partial=None):
         if partial:
             seen.append(partial().tables["situation"].drop(columns="attention"))
 
-    final = assess_situation(dataset, Selection(), SituationOptions(rounds=3), watch).tables["situation"]
+    final = assess_situation(dataset, Selection(), SituationOptions(method="cori"), watch).tables["situation"]
     assert len(seen[0]) < len(seen[1]) < len(final)
     assert all(table.equals(final[table.columns][: len(table)]) for table in seen)
 

@@ -13,18 +13,18 @@ from widgets.controls import splitter
 from widgets.i18n import tr, words
 from widgets.panels.analysis import MAIN, AnalysisPanel
 from widgets.panels.base import Context, Request
+from widgets.panels.rt import SETTINGS
 from widgets.table import TableView
-
-METHOD_FIELDS = {
-    "cori": ("window_days",),
-    "kalman": ("smoothed", "corrected", "calibrate", "block_days", "recovery_rate"),
-    "sir": ("corrected", "calibrate", "block_days", "recovery_rate"),
-}
 
 
 class SituationPanel(AnalysisPanel):
     name = analysis = "situation"
-    advanced = ("minimum_cases", "method", *METHOD_FIELDS["cori"], *METHOD_FIELDS["kalman"])
+    advanced = (
+        "minimum_cases",
+        "method",
+        *SETTINGS["cori"],
+        *(name for name in SETTINGS["kalman"] if name != "rounds"),
+    )
 
     def __init__(self) -> None:
         super().__init__()
@@ -41,7 +41,7 @@ class SituationPanel(AnalysisPanel):
 
     def set_context(self, context: Context) -> None:
         super().set_context(context)
-        self.advanced_form.show_only(("minimum_cases", "method", *METHOD_FIELDS.get(self.options.method, ())))
+        self.advanced_form.show_only(("minimum_cases", "method", *SETTINGS[self.options.method]))
         if self._shown:
             self._show_region(self._shown)
         if self.result:

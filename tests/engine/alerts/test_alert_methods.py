@@ -136,7 +136,7 @@ def test_ears_agrees_with_its_threshold_and_uses_no_later_day(statistic):
 
 
 def test_a_busy_tuesday_is_no_alarm_but_a_jump_is():
-    cases = np.random.default_rng(3).poisson(np.tile([30, 260, 100, 100, 100, 90, 0], 30))
+    cases = np.random.default_rng(3).poisson(np.tile([60, 260, 100, 100, 100, 90, 60], 30))
     cases[-3] *= 3
     assert (run(make_dataset(cases), statistic="c3", corrected=False).status == "alarm").sum() > 10
     assert np.flatnonzero(run(make_dataset(cases)).status[21:] == "alarm").tolist() == [210 - 21 - 3]
@@ -154,4 +154,4 @@ def test_real_weekly_files(name, answers):
     row = run(dataset, year=2022).iloc[19]
     labels = [epidemiological_week(day) for day in dataset.calendar.dates.tolist()]
     past = [dataset.spread("cases")[0, labels.index((year, 20))] for year in range(2015, 2022)]
-    assert [row.lower, row.middle, row.upper] == pytest.approx(np.quantile(past, [0.25, 0.5, 0.75]))
+    assert [row.lower, row.middle, row.upper] == pytest.approx(np.nanquantile(past, [0.25, 0.5, 0.75]))
