@@ -14,8 +14,10 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.diseases import Disease
+from engine.progress import Progress, silent
 
 _DAILY_PERSISTENCE = 0.99  # without data, Rt returns slowly to 1
+_STEPS_UNREPORTED = 128
 _START_VARIANCES = 9.0, 0.4**2
 
 
@@ -43,17 +45,34 @@ class Posterior:
     log_likelihood: Floats  # each period's own term
 
 
-def smooth(dynamics: Dynamics, reading: Floats, noise: Floats, chance: Floats, drift: Floats) -> Posterior:
-    """`noise` is the variance of η + ε, infinite for an unknown period; `chance` that of η. The arguments broadcast.
+def smooth(
+    dynamics: Dynamics, reading: Floats, noise: Floats, chance: Floats, drift: Floats, progress: Progress = silent
+) -> Posterior:
+    """`noise` is the variance of η + ε, infinite for an unknown period; `chance` that of η.
+
+    Those are periods × 1 × regions, and `drift` is one variance or a column of them.
 
     The first `reading` centres a vague prior, so it must be sensible even where unknown.
     """
-    k, c, a = dynamics.k, dynamics.c, dynamics.a
     shape = np.broadcast_shapes(reading.shape, drift.shape)
+    # Without axes of length one, a single series runs on scalars, which is several times faster.
+    series = (
+        each.reshape(len(each), *(size for size in each.shape[1:] if size > 1)) for each in (reading, noise, chance)
+    )
+    kept = [size for size in shape[1:] if size > 1]
+    drift = np.broadcast_to(drift, shape[1:]).reshape(kept)[()]
+    return Posterior(*(each.reshape(shape) for each in _recursions(dynamics, *series, drift, progress)))
+
+
+def _recursions(
+    dynamics: Dynamics, reading: Floats, noise: Floats, chance: Floats, drift: Floats, progress: Progress = silent
+) -> tuple[Floats, ...]:
+    """The Kalman filter with correlated errors, then the disturbance smoother."""
+    k, c, a = dynamics.k, dynamics.c, dynamics.a
+    shape = len(reading), *drift.shape
     inherited, shared = k * k * chance, min(k, 1) * np.minimum(chance, noise)
-    drift = np.broadcast_to(drift, shape)
     rho, p12s, p22s, precision, error, gain1, gain2, score, curvature, variance = np.empty((10, *shape))
-    zeros = np.zeros(shape[1:])
+    zeros = np.zeros(shape[1:])[()]
     level, slope, p11, p12, p22 = (
         zeros + reading[0],
         zeros,
@@ -63,6 +82,8 @@ def smooth(dynamics: Dynamics, reading: Floats, noise: Floats, chance: Floats, d
     )
     log_mean, m1s, m2s = np.empty((3, *shape))
     for t in range(shape[0]):
+        if t % _STEPS_UNREPORTED == 0:
+            progress(t / shape[0] / 2)
         rho[t], p12s[t], p22s[t] = slope, p12, p22
         m1, m2 = m1s[t], m2s[t] = p11 + c * p12, p12 + c * p22
         weight = precision[t] = 1 / (m1 + c * m2 + noise[t])
@@ -75,11 +96,13 @@ def smooth(dynamics: Dynamics, reading: Floats, noise: Floats, chance: Floats, d
         p11, p12, p22 = (
             p11 + k * (p12 + moved) + inherited[t] - g1 * k1,
             a * moved - g1 * k2,
-            a * a * p22 + drift[t] - g2 * k2,
+            a * a * p22 + drift - g2 * k2,
         )
 
     r1 = r2 = n11 = n12 = n22 = zeros
     for t in reversed(range(shape[0])):
+        if t % _STEPS_UNREPORTED == 0:
+            progress(1 - t / shape[0] / 2)
         k1, k2, p12, p22 = gain1[t], gain2[t], p12s[t], p22s[t]
         u = score[t] = error[t] * precision[t] - k1 * r1 - k2 * r2
         r1, r2 = u + r1, c * u + k * r1 + a * r2
@@ -92,4 +115,4 @@ def smooth(dynamics: Dynamics, reading: Floats, noise: Floats, chance: Floats, d
         log_mean[t] += m1s[t] * r1 + m2s[t] * r2
         variance[t] = p22 - p12 * (p12 * n11 + 2 * p22 * n12) - p22 * p22 * n22
     log_likelihood = (np.log(np.where(precision > 0, precision, 1)) - error * error * precision) / 2
-    return Posterior(log_mean, rho, variance, score, curvature, log_likelihood)
+    return log_mean, rho, variance, score, curvature, log_likelihood

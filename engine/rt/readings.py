@@ -9,9 +9,11 @@ from engine.arrays import Flags, Floats, ratio
 from engine.late.tail import USABLE
 from engine.rt.reporting import CLOSED_WEEKDAY, weekday_factors
 
-_LONGEST_SILENCE_DAYS = 21  # a longer run of zeros is taken at its word, unless it ends the series
+_COMPLETE = 0.9  # a day with less than this share reported does not shape the weekday pattern
+_LONGEST_POOL_DAYS = 21  # after a longer silence, nobody can tell how many days the next count covers
 _SILENT_FROM = 5.0  # cases expected in a period for its zero to be suspect
 _LOST_FROM = 12.0  # and for it to be unknown when nothing catches up
+_SUSPECT_RUN = 5, 2.0  # so many zeros in a row are suspect with fewer cases expected in each
 _BACKLOG_TIMES = 3.0
 
 
@@ -26,23 +28,20 @@ class Readings:
 def read_counts(counts: Floats, share: Floats, step: int) -> Readings:
     """`share` is how much of each count has been reported so far."""
     counts = np.where((counts >= 0) & (share >= USABLE), counts, np.nan)  # a downward revision is not a day's cases
-
-    def exposure_without(odd: Flags) -> Floats:
-        return share * (
-            weekday_factors(np.where(odd | (share < 0.9), np.nan, counts / share.clip(USABLE))) if step == 1 else 1
-        )
-
-    # A first look finds the odd days, which would otherwise bend the weekday pattern by which they are judged.
-    exposure = exposure_without(np.zeros(counts.shape, bool))
-    settled, _ = _settle(counts, exposure, step)
-    return Readings(*map(np.nan_to_num, _settle(counts, exposure_without(settled != counts), step)))
+    exposure = share
+    if step == 1:
+        # A first look finds the odd days, which would otherwise bend the weekday pattern by which they are judged.
+        usual = (_settle(counts, share, step)[0] == counts) & (share > _COMPLETE)
+        exposure = share * weekday_factors(np.where(usual, ratio(counts, share), np.nan))
+    counts, exposure = _settle(counts, exposure, step)
+    known = np.isfinite(counts) & ((exposure >= CLOSED_WEEKDAY) | (counts > 0))
+    return Readings(np.where(known, counts, 0), np.where(known, exposure, 0))
 
 
 def _settle(counts: Floats, exposure: Floats, step: int) -> tuple[Floats, Floats]:
-    counts = np.where((exposure < CLOSED_WEEKDAY) & (counts == 0), np.nan, counts)
     counts, exposure = _pool_silences(counts, exposure, step)
     counts[_backlogs(counts, exposure, step)] = np.nan
-    return counts, np.where(np.isnan(counts), np.nan, exposure)
+    return counts, exposure
 
 
 def _pool_silences(counts: Floats, exposure: Floats, step: int) -> tuple[Floats, Floats]:
@@ -62,10 +61,13 @@ def _pool_silences(counts: Floats, exposure: Floats, step: int) -> tuple[Floats,
     running = np.pad(np.cumsum(exposure, axis=1), ((0, 0), (1, 0)))
     missed = running[rows, end] - running[rows, begin]
     expected = usual * missed / (end - begin)
-    short = ((end - begin) * step <= _LONGEST_SILENCE_DAYS) | ~closed
-    suspect = (begin > 0) & short & (expected >= _SILENT_FROM)
-    made_up = suspect & closed & (counts[rows, after] > usual * (exposure[rows, after] + 0.4 * missed))
-    silent = made_up | (suspect & (expected >= _LOST_FROM))
+    suspect = (expected >= _SILENT_FROM) | ((end - begin >= _SUSPECT_RUN[0]) & (expected >= _SUSPECT_RUN[1]))
+    suspect &= (begin > 0) & (missed >= 3 * CLOSED_WEEKDAY)
+    made_up = suspect & closed & (counts[rows, after] > usual * (exposure[rows, after] + 0.4 * missed**0.75))
+    silent = made_up | (suspect & (expected * np.sqrt(end - begin) >= _LOST_FROM))
+    too_long = silent & ((end - begin) * step > _LONGEST_POOL_DAYS)
+    counts[rows[too_long], after[too_long]] = np.nan
+    made_up &= ~too_long
 
     marks = np.zeros(edges.shape, np.int8)
     marks[rows[silent], begin[silent]], marks[rows[silent], end[silent]] = 1, -1

@@ -3,17 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.lapack import dpttrs
 
 from engine.arrays import Floats
-from engine.progress import Progress
+from engine.progress import Progress, stage
 from engine.rt.incidence import Dynamics, smooth
 from engine.rt.readings import Readings
 
-_DAILY_DRIFTS = np.array([0.015, 0.03, 0.06, 0.12])  # standard deviations of a day's change in log Rt
+_DAILY_DRIFTS = np.array([0.018, 0.032, 0.06, 0.12])  # standard deviations of a day's change in log Rt
 _DRIFT_PRIOR = np.array([0.2, 0.45, 0.3, 0.05])
 _PILOT_DRIFT = 0.045
-_DRIFT_DAYS, _NOISE_DAYS = 20, 40  # how far evidence on each reaches
-_START_DISPERSION, _LEAST_DISPERSION = 0.03, 1e-4
+_DRIFT_DAYS, _NOISE_DAYS = 15, 40  # how far evidence on each reaches
+_START_DISPERSION = 0.03
+_STEEPEST_FALL = 5  # in one round; a dispersion of zero would pass every holiday off as a change in Rt
 _ROUNDS = 2
 _OUTLIER = 3.0**2  # a squared standard residual; a period beyond it weighs less
 _LEAST_MEAN = 0.05
@@ -46,26 +48,24 @@ def fit_curve(readings: Readings, spread: Floats, dynamics: Dynamics, step: int,
         return np.log(mean) + np.where(known, pace / mean - 1, 0), noise, 1 / (mean + 1)
 
     for done in range(_ROUNDS):
-        progress(done / (_ROUNDS + 2))
-        pilot = smooth(dynamics, *linearised(), np.array(_PILOT_DRIFT**2 * step))
+        report = stage(progress, done / (_ROUNDS + 2), (done + 1) / (_ROUNDS + 2))
+        pilot = smooth(dynamics, *linearised(), np.array(_PILOT_DRIFT**2 * step), report)
         # One step of Fisher scoring on the dispersion, in which no single period can count for too much.
         squares, reach = pilot.score**2, max(_NOISE_DAYS / step, 15)
         capped = np.minimum(squares, (4 * _OUTLIER) * pilot.curvature)
         information = pilot.curvature**2
         wanted = _nearby(information * dispersion + capped - pilot.curvature, reach)
         information = _nearby(information, reach) + 1e-9
-        updated = np.maximum(wanted / information, _LEAST_DISPERSION)
+        updated = np.maximum(wanted / information, dispersion / _STEEPEST_FALL)
         if done:
             grown = np.maximum((1 / mean + updated) / (1 / mean + dispersion), 1)
-            doubt = np.maximum(squares / (_OUTLIER * grown * pilot.curvature + 1e-12), 1)
+            doubt = np.maximum(squares / (_OUTLIER * grown * pilot.curvature + 1e-12), 1) ** 2
         dispersion = updated
         mean = np.maximum(mean * np.exp(np.clip(pilot.log_mean - np.log(mean), -1.5, 1.5)), _LEAST_MEAN)
 
-    progress(_ROUNDS / (_ROUNDS + 2))
     reading, noise, chance = linearised()
     drifts = (_DAILY_DRIFTS**2 * step)[:, None]
-    fit = smooth(dynamics, reading, noise, chance, drifts)
-    progress((_ROUNDS + 1) / (_ROUNDS + 2))
+    fit = smooth(dynamics, reading, noise, chance, drifts, stage(progress, _ROUNDS / (_ROUNDS + 2), 1))
     variance = fit.rho_variance
     if uncertain := int(spread.any(axis=(1, 2)).sum()):
         # The smoother is linear, so smoothing the shared error itself gives its effect on ρ.
@@ -74,6 +74,7 @@ def fit_curve(readings: Readings, spread: Floats, dynamics: Dynamics, step: int,
     evidence = _nearby(fit.log_likelihood, max(_DRIFT_DAYS / step, 8))
     weights = np.exp(evidence - evidence.max(axis=1, keepdims=True)) * _DRIFT_PRIOR[:, None]
     weights /= weights.sum(axis=1, keepdims=True)
+    progress(1)
     rho = (weights * fit.rho).sum(axis=1)
     variance = (weights * (variance + (fit.rho - rho[:, None]) ** 2)).sum(axis=1)
     return Curve(mean[:, 0].T, np.ascontiguousarray(rho.T), np.ascontiguousarray(variance.T))
@@ -81,9 +82,8 @@ def fit_curve(readings: Readings, spread: Floats, dynamics: Dynamics, step: int,
 
 def _nearby(values: Floats, reach: float) -> Floats:
     """Sums along the first axis, with weights exp(-distance / reach)."""
-    keep = np.exp(-1 / reach)
-    forward, backward = values.copy(), values.copy()
-    for t in range(1, len(values)):
-        forward[t] += keep * forward[t - 1]
-        backward[-1 - t] += keep * backward[-t]
-    return forward + backward - values
+    # Those weights are the inverse of a tridiagonal matrix, whose factors are known.
+    keep, pivots = np.exp(-1 / reach), np.ones(len(values))
+    pivots[-1] -= keep**2
+    sums, _ = dpttrs(pivots, np.full(max(len(values) - 1, 1), -keep), values.reshape(len(values), -1))
+    return np.multiply(sums, 1 - keep**2, order="C").reshape(values.shape)
