@@ -6,13 +6,14 @@ from scipy.special import gammaincc, gammaincinv, logsumexp
 from engine.analysis import View
 from engine.arrays import Floats, Indices, ratio, trailing_sum
 from engine.diseases import Disease
+from engine.late.notes import tail_notes
 from engine.late.nowcast import corrected
 from engine.late.tail import USABLE
 from engine.messages import Message, note, warning
 from engine.progress import Progress, silent
 from engine.rt.estimate import EstimatorOptions, RtEstimate
 from engine.rt.interval import interval_weights
-from engine.rt.reporting import fill_unknown
+from engine.rt.reporting import fill_unknown, reported_share, weekday_factors
 
 _PRIOR_SHAPE, _PRIOR_RATE = 1.0, 0.2  # EpiEstim's prior: mean 5, sd 5
 _LEAST_PRESSURE = 1e-6  # with nobody to have caused the cases, the posterior is no estimate
@@ -34,18 +35,22 @@ def cori_rt(
     counts = corrected(view, "cases")[rows]
     counts = np.where(counts >= 0, counts, np.nan)  # a downward revision is not a day's cases
     age = np.cumsum(np.maximum.accumulate(np.isfinite(counts), axis=1), axis=1)
-    pressure = _infectivity(np.where(age > 0, fill_unknown(counts), 0), weights, calendar.step)
+    # A missing Sunday takes less from its window, and from later infections, than a missing Monday.
+    factors = np.ones_like(counts) if calendar.weekly else weekday_factors(counts)
+    filled = np.where(np.isfinite(counts), counts, fill_unknown(counts / factors) * factors)
+    pressure = _infectivity(np.where(age > 0, filled, 0), weights, calendar.step)
 
     # A period that is partly reported exposes only that share of its infections to being counted.
-    share, spread = _reported(view, rows)
+    share, spread = reported_share(view, rows)
     reported = view.dataset.spread("cases")[rows]
     known = (reported >= 0) & (share >= USABLE)
     local = np.where(known, np.maximum(reported - _imported(view, rows), 0), 0)
-    exposure = np.where(known, pressure * share, 0)
-    exposed = trailing_sum(exposure, window)
+    exposed, usual = trailing_sum(pressure, window), pressure * factors
+    seen = np.where(known, usual * share, 0)
+    exposed *= np.nan_to_num(ratio(trailing_sum(seen, window), trailing_sum(usual, window)))
     shape = _PRIOR_SHAPE + np.maximum(trailing_sum(local, window), 0)
     mean = shape / (_PRIOR_RATE + np.maximum(exposed, 0))
-    doubt = np.nan_to_num(ratio(trailing_sum(exposure * spread, window), exposed))
+    doubt = np.nan_to_num(ratio(trailing_sum(seen * spread, window), trailing_sum(seen, window)))
     shape = 1 / (1 / shape + np.expm1(doubt**2))  # the gamma whose variance includes the doubt about the share
 
     keep = (age > window) & (age * calendar.step > disease.interval_mean) & (exposed > _LEAST_PRESSURE)
@@ -71,7 +76,7 @@ def cori_notes(view: View, disease: Disease, options: EstimatorOptions) -> list[
     unseen = interval_weights(disease.interval_mean, disease.interval_sd)[seen + 1 :].sum()
     if len(counts) and counts[0] > 0 and unseen > _UNSEEN_SHARE:
         notes.append(warning("rt.cori.short"))
-    return notes
+    return notes + tail_notes(view)
 
 
 def _posterior(mean: Floats, shape: Floats, weights: Floats) -> RtEstimate:
@@ -102,16 +107,6 @@ def _split_into_days(counts: Floats, step: int) -> Floats:
     slope = np.gradient(np.log(counts + 0.5), axis=1) if counts.shape[1] > 1 else np.zeros_like(counts)
     profile = np.exp(slope[..., None] * np.arange(step) / step)
     return (counts[..., None] * profile / profile.sum(axis=2, keepdims=True)).reshape(len(counts), -1)
-
-
-def _reported(view: View, rows: Indices) -> tuple[Floats, Floats]:
-    """The share of each period that is in, and the sd of its logarithm."""
-    size = len(rows), view.dataset.calendar.length
-    share, spread = np.ones(size), np.zeros(size)
-    if tail := view.tail("cases"):
-        periods = min(tail.periods, size[1])
-        share[:, -periods:], spread[:, -periods:] = tail.share[rows, -periods:], tail.spread[rows, -periods:]
-    return share, spread
 
 
 def _imported(view: View, rows: Indices) -> Floats | float:

@@ -13,6 +13,7 @@ from tests.support import make_dataset
 from widgets import i18n
 
 ONE = Selection("Region 01")
+COMPLETE = Selection("Region 01", late_reports="complete")
 DAYS = np.arange(140)
 
 
@@ -54,6 +55,13 @@ def test_cori_takes_unknown_and_negative_days_for_neither_zeros_nor_evidence():
     assert "rt.cori.unknown" in [message.code for message in result.notes]
 
 
+@pytest.mark.parametrize("missing", [-1, -7])
+def test_a_missing_busy_or_quiet_weekday_is_no_trend_for_cori(missing):
+    cases = 2000 * np.resize([1.5, 1.3, 1.2, 1.2, 1.1, 0.5, 0.2], 70)
+    cases[missing] = np.nan
+    assert run(cases, COMPLETE).summary["rt"] == pytest.approx(1, abs=0.02)
+
+
 def test_cori_of_many_regions_is_that_of_each():
     cases = np.random.default_rng(0).poisson([[40], [300]], (2, 60)).astype(float)
     cases[0, :9] = np.nan
@@ -63,11 +71,11 @@ def test_cori_of_many_regions_is_that_of_each():
 def test_cori_allows_for_an_incomplete_tail_with_a_wider_band(monkeypatch):
     final, share = 500 * np.exp(0.03 * DAYS[:70]), np.array([0.88, 0.85, 0.81, 0.73, 0.55, 0.3, 0.01])
     cases = final * np.concatenate([np.ones(63), share])
-    complete = Selection("Region 01", late_reports="complete")
-    truth, fooled = run(final, complete).summary, run(cases, complete).summary
+    truth, fooled = run(final, COMPLETE).summary, run(cases, COMPLETE).summary
     monkeypatch.setattr(View, "tail", lambda view, measure: Tail(np.tile(share, (2, 1)), np.full((2, 7), 0.05)))
     found = run(cases).summary
-    assert fooled["highest_rt"] > 1 and found["rt"] == pytest.approx(truth["rt"], abs=0.01)
+    assert fooled["trend"] == "declining" or fooled["rt"] is None
+    assert found["rt"] == pytest.approx(truth["rt"], abs=0.01)
     assert run(cases).estimate.p_growth[0, -1] > 0.9
     assert found["upper"] - found["lower"] > 2 * (truth["upper"] - truth["lower"])
 

@@ -38,7 +38,7 @@ def test_another_region_changes_the_sentence_and_charts_without_a_new_request(qt
     assert "Up" in panel.headline.text()
     np.testing.assert_array_equal(panel.chart.chart.series[0].y, CASES[2])
     assert panel.trend_chart.chart.series[-1].y[-1] > 1
-    assert panel.table.grid.currentIndex().row() == 3
+    assert panel.table.model.row(panel.table.grid.currentIndex().row())["region"] == "Up"
 
 
 def test_trends_sort_by_urgency_and_a_click_chooses_the_region(qtbot):
