@@ -6,10 +6,19 @@ from engine.importing.numbers import is_numeric
 from engine.importing.options import NO_COLUMN
 from engine.importing.table import Column, group_rows
 from engine.importing.timing import share_of_dates
-from engine.importing.vocabulary import COUNTRY_LEVEL, GENERIC_LEVEL, meaning, measure_in, names_a_disease, words_of
+from engine.importing.vocabulary import (
+    COUNTRY_LEVEL,
+    GENERIC_LEVEL,
+    is_whole,
+    meaning,
+    measure_in,
+    names_a_disease,
+    words_of,
+)
 from engine.messages import Choice
 from engine.regions import SEPARATOR
 
+_KIND = {"tipo", "type", "nivel", "level"}
 _NAME = {"name", "nombre", "nome"}
 
 
@@ -27,6 +36,13 @@ def is_disease(column: Column) -> bool:
     return meaning(column.name).role == "disease" or 2 * names > len(labels)
 
 
+def names_levels(column: Column) -> bool:
+    """Whether the column says which rows are states and which are their municipalities, who are the same people."""
+    labels = [label for label in column.labels[:50] if len(words_of(label)) == 1]
+    levels = {meaning(label).level for label in labels if meaning(label).role == "region"} - {GENERIC_LEVEL}
+    return len(levels) + any(map(is_whole, labels)) > 1 and bool(set(words_of(column.name)) & _KIND)
+
+
 def _spells_out_diseases(column: Column, columns: list[Column]) -> bool:
     """A bare `Nombre` just after the disease's code."""
     before = columns[: columns.index(column)][-1:]
@@ -38,6 +54,7 @@ def find_regions(columns: list[Column], layout: Layout, ledger: Ledger) -> None:
     texts = [column for column in columns if column.filled.any() and not is_numeric(column)]
     texts = [column for column in texts if share_of_dates(column, numbers_too=False) < 0.5]
     geographic = [column for column in columns if meaning(column.name).role in ("region", "code")]
+    geographic = [c for c in geographic if not set(words_of(c.name)) & {"tipo", "type"}]
     geographic = [c for c in geographic if not (is_status(c) or is_disease(c) or _spells_out_diseases(c, columns))]
     named = [column for column in texts if column in geographic and meaning(column.name).role == "region"]
     codes = [column for column in geographic if column.filled.any() and column not in named]
@@ -65,6 +82,7 @@ def find_regions(columns: list[Column], layout: Layout, ledger: Ledger) -> None:
 
 def _hierarchy(named: list[Column]) -> list[Column]:
     """Widest first. Groups of countries, such as the WHO's regions, are not places that report."""
+    named = [column for column in named if not all(is_whole(label) for label in column.labels if label)] or named
     levels = {column.name: meaning(column.name).level for column in named}
     named = [column for column in named if levels[column.name] >= COUNTRY_LEVEL] or named
     spelt_out = [words - _NAME for column in named if (words := set(words_of(column.name))) & _NAME]

@@ -12,6 +12,7 @@ from engine.importing.ledger import Ledger, choices_of
 from engine.importing.numbers import is_numeric
 from engine.importing.options import NO_COLUMN
 from engine.importing.reshaping import Records
+from engine.importing.strata import summary_rows
 from engine.importing.table import Column, group_rows
 from engine.importing.vocabulary import is_whole, meaning
 from engine.messages import Choice, note
@@ -61,9 +62,25 @@ def to_grid(records: Records, ledger: Ledger, hints: tuple[str, ...] = ()) -> Gr
     series, populations = (_placed if _is_matrix(records) else _gathered)(records, shape, ledger)
     writes_zero = bool((next(iter(records.counts.values())).values == 0).any())
     places = records.places
-    return Grid(
+    grid = Grid(
         places.paths, places.codes, records.calendar, series, populations, records.named, writes_zero, hints=hints
     )
+    return _without_blank_end(grid, ledger)
+
+
+def _without_blank_end(grid: Grid, ledger: Ledger) -> Grid:
+    """A form has its dates written ahead of time."""
+    length = grid.calendar.length
+    while length > 1 and all(
+        np.isnan(each.values[:, length - 1]).all() and each.parts[:, length - 1].any() for each in grid.series.values()
+    ):
+        length -= 1
+    if grid.calendar.length - length < 2:  # one blank is a report that is late
+        return grid
+    calendar = replace(grid.calendar, length=length)
+    ledger.note("blank_end", end=calendar.last)
+    series = {m: replace(s, values=s.values[:, :length], parts=s.parts[:, :length]) for m, s in grid.series.items()}
+    return replace(grid, calendar=calendar, series=series)
 
 
 def _is_matrix(records: Records) -> bool:
@@ -125,6 +142,11 @@ def _resolve_repeats(records: Records, cell: Indices, ledger: Ledger) -> Flags:
         if whole.any():  # the file's own "both sexes" stands for its parts
             groups, _ = group_rows([*base, *(other.codes for other in splits if other is not column)], rows)
             keep[~whole & np.isin(groups, groups[whole])] = False
+        elif meaning(column.name).role == "stratum":
+            summaries = summary_rows(column, cell, next(iter(records.counts.values())).values)
+            keep[summaries] = False
+            if names := tuple(column.labels[code] for code in np.unique(column.codes[summaries])):
+                ledger.note("groups_dropped", names=names, column=column.name)
     if splits:
         ledger.note("summed", columns=tuple(column.name for column in splits))
     key = group_rows([np.repeat(identity, cell.shape[1]), cell.ravel()], cell.size)[0]

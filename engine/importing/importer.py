@@ -9,19 +9,21 @@ from engine.importing.grid import Grid, to_grid
 from engine.importing.imported import with_imported_in_cases
 from engine.importing.ledger import Ledger
 from engine.importing.linelist.reader import read_loaded, read_streamed, shielded
+from engine.importing.margins import without_margins
 from engine.importing.merging import merge
 from engine.importing.options import IMPORT_KEYS, ImportOptions
 from engine.importing.reading import read_table
 from engine.importing.recognising import recognise
 from engine.importing.reshaping import reshape
-from engine.importing.rows import chosen_rows, data_rows, without_margins
+from engine.importing.rows import chosen_rows, data_rows
 from engine.importing.table import Table
 from engine.importing.totals import without_totals
+from engine.importing.yearless import with_years
 from engine.messages import Refusal
 from engine.progress import Progress, silent, stage
 
 _NO_ANSWERS = ImportOptions()
-_NAMING_KEYS = frozenset((*MEASURES, "date", "region", "population", "where", "member", "total"))
+_NAMING_KEYS = frozenset((*MEASURES, "date", "region", "population", "where", "member", "sheet", "total"))
 
 
 def import_files(
@@ -49,7 +51,7 @@ def read_grid(ledger: Ledger, progress: Progress) -> Grid:
     if (grid := read_loaded(table, ledger, stage(progress, 0.5, 1.0))) is not None:
         return grid
     with shielded(table, ledger) as shown:
-        return _read_counts(without_margins(shown), ledger, progress)
+        return _read_counts(with_years(without_margins(shown, ledger), ledger), ledger, progress)
 
 
 def _read_counts(table: Table, ledger: Ledger, progress: Progress) -> Grid:

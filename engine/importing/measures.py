@@ -1,22 +1,37 @@
 """Which columns, or which rows, hold each measure."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from engine.dataset import MEASURES
 from engine.importing.filters import parse_where
+from engine.importing.geography import is_disease, is_status
 from engine.importing.layout import NONE, Layout, column_choices
 from engine.importing.ledger import Ledger
 from engine.importing.numbers import is_numeric
 from engine.importing.options import NO_COLUMN
 from engine.importing.table import Column, Table
-from engine.importing.vocabulary import is_whole, meaning, measure_in, measures_in, names_a_rate, words_of
+from engine.importing.vocabulary import (
+    is_whole,
+    meaning,
+    measure_in,
+    measures_in,
+    names_a_disease,
+    names_a_rate,
+    names_non_cases,
+    names_remarks,
+    names_some_cases,
+    words_of,
+)
 from engine.messages import Choice, note
 from engine.text import fold
 
 EVERY_COLUMN = "*"  # as `cases`: each column of numbers is a region
 _MOST_INDICATORS = 60
+_AGE_BAND = re.compile(r"[<>≤≥]=? ?\d|\d\d? ?(\+|[-–a] ?\d|y m[aá]s)")
+_ABOUT_CASES = {"definition", "definicion", "definicao", "tipo", "type"}
 
 
 def find_indicator(columns: Sequence[Column], ledger: Ledger) -> Column | None:
@@ -25,15 +40,22 @@ def find_indicator(columns: Sequence[Column], ledger: Ledger) -> Column | None:
     for column in columns:
         if column.typed or column.name in filtered or meaning(column.name).role in ("disease", "stratum"):
             continue
-        if len(column.labels) <= _MOST_INDICATORS:
+        if len(column.labels) <= _MOST_INDICATORS and not _holds_remarks(column):
             roles = [meaning(label).role for label in column.labels if label]
             kinds = [role for role in roles if role in (*MEASURES, "rate")]
             varied = len(set(kinds)) > 1 or len({meaning(label).counts for label in column.labels} - {""}) > 1
             if set(kinds) == {"rate"} and len(kinds) == len(roles) and meaning(column.name).role == "status":
                 return column
+            if "other" in roles and not is_status(column) and not is_disease(column):  # cases, tests, beds…
+                kinds, varied = kinds + ["other"] * roles.count("other"), True
             if "cases" in kinds and varied and 3 * len(kinds) >= len(roles):
                 return column
     return None
+
+
+def _holds_remarks(column: Column) -> bool:
+    """A remark such as "1 fallecido" does not say what its row counts."""
+    return bool(column.filled.mean() < 0.5 or names_remarks(column.name))
 
 
 def find_measures_in_rows(indicator: Column, numeric: list[Column], layout: Layout, ledger: Ledger) -> None:
@@ -82,7 +104,8 @@ def find_measures(numeric: list[Column], rest: list[Column], layout: Layout, led
     free = [column for column in numeric if column.name not in given.values()]
     found = {measure: _candidates(measure, free) for measure in MEASURES}
     others = any(found[measure] or given[measure] not in (None, NO_COLUMN) for measure in MEASURES[1:-1])
-    guess = _guess_cases(found["cases"], free, others, spoilt=any(meaning(c.name).role == "cases" for c in named))
+    spoilt = any(meaning(c.name).role == "cases" and not set(words_of(c.name)) & _ABOUT_CASES for c in named)
+    guess = _guess_cases(found["cases"], free, others, spoilt=spoilt)
     if guess == EVERY_COLUMN and (layout.indicator or any(_names_places(column) for column in rest)):
         guess = None  # the regions are in the rows, so the columns are more likely different things
     cases = ledger.settle("cases", case_choices, guess, "cases_row" if layout.indicator else "cases")
@@ -100,7 +123,9 @@ def find_measures(numeric: list[Column], rest: list[Column], layout: Layout, led
         layout.measures[measure_of_file(None, ledger) if unnamed else "cases"] = cases
     for measure in MEASURES[1:]:
         names = [column.name for column in found[measure]]
-        clear = len(names) == 1 and not (set(words_of(names[0])) & {"hospitalizados", "sospechosos", "suspected"})
+        clear = len(names) == 1 and not (
+            names_some_cases(names[0]) or set(words_of(names[0])) & {"sospechosos", "suspected"}
+        )
         name = ledger.decide(measure, choices, names[0] if clear else NO_COLUMN)
         if name != NO_COLUMN:
             layout.measures[measure] = name
@@ -137,15 +162,23 @@ def _numbers_the_rows(column: Column) -> bool:
 def _guess_cases(named: list[Column], numeric: list[Column], other_measures: bool, *, spoilt: bool) -> str | None:
     if named:
         narrowed = meaning(named[0].name).extra and len([c for c in numeric if meaning(c.name).role == "cases"]) > 1
-        return named[0].name if len(named) == 1 and not narrowed else None
+        rivals = [c for c in numeric if c not in named and meaning(c.name).role in ("", "amount", "other", "stratum")]
+        partial = names_non_cases(named[0].name) or (names_some_cases(named[0].name) and rivals)
+        return named[0].name if len(named) == 1 and not (narrowed or partial) else None
     if spoilt:
         return None
     roles = {column.name: meaning(column.name).role for column in numeric}
     amounts = [name for name, role in roles.items() if role == "amount"]
     unknown = [name for name, role in roles.items() if role in ("", "region") and not name.startswith("#")]
     alone = not set(roles.values()) & {"other", "stratum", "disease", "status", "rate"}
+    things = [name for name, role in roles.items() if role in ("other", "stratum")]
+    if len(things) == 1 and names_a_disease(things[0]) and not (amounts or unknown or names_some_cases(things[0])):
+        return things[0]
+    if len(amounts) == 1 and is_whole(amounts[0]) and len(unknown) > 1 and all(map(_AGE_BAND.match, unknown)):
+        return amounts[0]
     if other_measures:
-        return None if amounts or unknown else NO_COLUMN
+        new = [name for name in amounts if meaning(name).counts == "new"]
+        return new[0] if len(new) == 1 and not unknown else None if amounts or unknown else NO_COLUMN
     if len(unknown) > 1:
         like_places = not any("_" in name or name[0].isdecimal() for name in unknown)
         return EVERY_COLUMN if alone and like_places and all(map(is_whole, amounts)) else None

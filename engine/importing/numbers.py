@@ -12,10 +12,13 @@ from engine.text import fold
 
 _UNKNOWN_SPELLINGS = (
     "|na|n/a|n.a.|nan|null|none|nil|nd|n/d|n.d.|n.d|sd|s/d|s.d.|s/i|si/d|sin dato|sin datos|sin informacion|sem dados|"
-    "sem informacao|no data|no disponible|missing|unknown|desconocido|pendiente|#n/a|#n/d|<na>|\\n|.|..|...|?"
+    "sem informacao|no data|no disponible|missing|unknown|desconocido|pendiente|#n/a|#n/d|<na>|\\n|.|..|...|?|"
+    "s/r|n/r|nr|sin reporte|sin reportar|no reporto|no reporta|no reportado|no notifico|no informo|no informado|"
+    "nao informado|not reported"
 )
 UNKNOWN = frozenset(_UNKNOWN_SPELLINGS.split("|"))
 DASHES = frozenset(("-", "--", "–", "—"))  # nothing to report: zero or unknown, as an absent row is
+_ZEROS = frozenset(("sin casos", "sem casos", "no cases", "cero"))
 _LARGEST = 1e12
 
 _SHAPE = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d{1,3})?", re.ASCII)
@@ -106,5 +109,7 @@ def _fits(text: str) -> list[str]:
 
 def _bare(text: str) -> str:
     """Without grouping spaces, a footnote's asterisk, a spreadsheet's apostrophe or an accountant's brackets."""
+    if text.lower() in _ZEROS:
+        return "0"
     text = _SPACED.sub("", text.translate(_WIDE_DIGITS)).replace("−", "-").lstrip("'").rstrip("* ")
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text

@@ -10,7 +10,7 @@ from engine.importing.numbers import is_numeric
 from engine.importing.options import NO_COLUMN
 from engine.importing.table import Column, Table
 from engine.importing.timing import find_time
-from engine.importing.vocabulary import meaning
+from engine.importing.vocabulary import GENERIC_LEVEL, meaning
 
 
 def recognise(table: Table, ledger: Ledger) -> Layout:
@@ -20,7 +20,7 @@ def recognise(table: Table, ledger: Ledger) -> Layout:
         timed = layout.roles
         rest = [column for column in table.columns if column.name not in timed]
         numeric = [column for column in rest if is_numeric(column)]
-        layout.population = _find_population(numeric, ledger)
+        layout.population = _find_population(numeric, rest, ledger)
         numeric = [column for column in numeric if column.name != layout.population]
         if (indicator := find_indicator(rest, ledger)) is not None:
             find_measures_in_rows(indicator, numeric, layout, ledger)
@@ -35,8 +35,11 @@ def recognise(table: Table, ledger: Ledger) -> Layout:
     return layout
 
 
-def _find_population(numeric: Sequence[Column], ledger: Ledger) -> str:
+def _find_population(numeric: Sequence[Column], columns: Sequence[Column], ledger: Ledger) -> str:
     found = [column for column in numeric if meaning(column.name).role == "population"]
+    levels = [sense.level for c in columns if (sense := meaning(c.name)).role == "region" and not is_numeric(c)]
+    finest = max((level for level in levels if level != GENERIC_LEVEL), default=0)
+    found = [column for column in found if meaning(column.name).level >= finest]  # not the province's, for a canton
     best = min(found, key=lambda column: meaning(column.name).extra).name if found else NO_COLUMN
     choices = [*column_choices(numeric), NONE]
     if ledger.answers.get("population", "")[:1].isdecimal():  # typed in; `reshaping` reads it

@@ -189,6 +189,9 @@ def _counts(measure: str, group: list[Column], table: Table, ledger: Ledger, *, 
             raise ledger.refusal("bad_number", **fault)
         ledger.warn("bad_measure", measure=name, **fault)
         return None
+    if (coded := (values == -999) | (values == -9999)).any():
+        ledger.warn("coded_unknown", measure=name, count=int(coded.sum()))
+        values[coded] = np.nan
     if mark is None or np.isnan(values).all():
         if required and not any(numbers.dashes.any() for numbers in parsed):
             raise ledger.refusal("no_counts", columns=tuple(column.name for column in group[:12]))

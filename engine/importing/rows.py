@@ -1,32 +1,29 @@
 """Which rows count: not the notes and totals around the table, and only those that the user asked for."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from engine.arrays import Flags
+from engine.arrays import Flags, Floats, Indices
 from engine.importing import dates
 from engine.importing.filters import ALL_ROWS, matching_rows, parse_where, where_choices, where_text
-from engine.importing.geography import is_disease, is_status
+from engine.importing.geography import is_disease, is_status, names_levels
 from engine.importing.layout import Layout
 from engine.importing.ledger import Ledger
+from engine.importing.margins import is_time_or_number
 from engine.importing.numbers import is_numeric, looks_like_number
+from engine.importing.places import filled_down
 from engine.importing.table import Column, Table, group_rows
-from engine.importing.vocabulary import is_note, is_undated, is_whole
-from engine.importing.weeks import parse_week
+from engine.importing.vocabulary import (
+    is_note,
+    is_statistic,
+    is_undated,
+    is_whole,
+    meaning,
+    names_remarks,
+)
+from engine.importing.weeks import names_a_week
 from engine.text import fold
-
-
-def without_margins(table: Table) -> Table:
-    """Without repeated headers, and without the lines of text that follow the data."""
-    first, second = table.columns[0], table.columns[min(1, len(table.columns) - 1)]
-    keep = ~(_where(first, [label == first.name for label in first.labels]) & _repeats_name(second))
-    for row in range(len(table.rows) - 1, max(len(table.rows) - 30, 0), -1):
-        cells = [text for column in table.columns[:30] if (text := column.text(row))]
-        values = sum(map(_is_value, cells))
-        if values == 0 or (is_note(cells[0]) and values <= 1 and len(cells) < len(table.columns)):
-            keep[row] = False
-        elif not is_whole(cells[0]):
-            break
-    return table.take(keep)
 
 
 def data_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
@@ -40,13 +37,18 @@ def data_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
             break
     if layout.week or layout.date:
         when = columns[layout.week or layout.date]
-        undated = _where(when, [not _is_value(label) for label in when.labels])
+        undated = _where(when, [not is_time_or_number(label) for label in when.labels])
         drop = undated & empty
         for row in np.flatnonzero(undated & ~empty)[:1000]:
             drop[row] = any(is_whole(column.text(row)) for column in table.columns[:6])
         if (unknown := _where(when, [is_undated(label) for label in when.labels]) & ~drop).any():
             ledger.warn("undated_rows", count=int(unknown.sum()), value=when.text(int(unknown.argmax())))
             drop |= unknown
+        if not layout.week and not layout.month:
+            drop |= _period_totals(when, columns[layout.count_columns[0]])
+            if (longer := _longer_periods(table, when) & ~drop).any():
+                ledger.warn("longer_periods", count=int(longer.sum()), row=int(table.rows[longer.argmax()]))
+                drop |= longer
         last = np.flatnonzero(~drop)[-1:]
         drop[last] |= any(undated[row] and _is_sum(columns[layout.count_columns[0]], row, ~drop) for row in last)
     else:
@@ -56,11 +58,16 @@ def data_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
             drop[row] = not cells or is_note(cells[0]) or (layout.regions and not columns[layout.regions[0]].text(row))
     if layout.year:
         drop |= _where(columns[layout.year], [is_whole(label) for label in columns[layout.year].labels])
+    for name in filter(None, (*layout.regions, layout.week, layout.date, layout.year)):
+        if not (derived := _where(columns[name], [is_statistic(label) for label in columns[name].labels])).all():
+            drop |= derived
     if drop.any():
         ledger.note("rows_skipped", count=int(drop.sum()), rows=tuple(str(row) for row in table.rows[drop][:8]))
     if drop.all():
         raise ledger.refusal("no_rows")
-    return table.take(~drop)
+    table = table.take(~drop)
+    grouping = (layout.week, layout.date) if (layout.regions or layout.splits) and not layout.month else ()
+    return replace(table, columns=tuple(filled_down(c, ledger) if c.name in grouping else c for c in table.columns))
 
 
 def chosen_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
@@ -88,7 +95,8 @@ def chosen_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
     if not keep.any():
         raise ledger.refusal("no_match", value=given)
     table = table.take(keep)
-    kinds = [c for c in table.columns if c.name in layout.splits and c.name not in conditions and _mixes_kinds(c)]
+    splits = [c for c in table.columns if c.name in layout.splits and c.name not in conditions]
+    kinds = [c for c in splits if _mixes_kinds(c) or (len(layout.regions) == 1 and names_levels(c))]
     kinds = [c for c in kinds if not any(_follows(c, other) for other in table.columns if other.name in conditions)]
     if kinds:
         column = max(kinds, key=lambda c: (is_disease(c), not is_numeric(c)))
@@ -100,6 +108,7 @@ def chosen_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
 
 def _mixes_kinds(column: Column) -> bool:
     several = len({fold(label) for label in column.labels}) > 1
+    several &= not names_remarks(column.name)
     return several and (is_disease(column) or (not column.typed and is_status(column)))
 
 
@@ -108,20 +117,36 @@ def _follows(column: Column, other: Column) -> bool:
     return len(group_rows([column.codes, other.codes], len(column.cells))[1]) == len(other.labels)
 
 
-def _is_value(text: str) -> bool:
-    return looks_like_number(text) or dates.has_date_shape(text) or parse_week(text) is not None
-
-
 def _where(column: Column, by_label: list[bool]) -> Flags:
     return np.array(by_label, bool)[column.codes]
 
 
-def _repeats_name(column: Column) -> Flags:
-    return _where(column, [label == column.name for label in column.labels])
-
-
 def _is_sum(column: Column, row: int | np.integer, rows: Flags) -> bool:
     """Whether an unlabelled last row adds up those above it."""
-    digits = ["".join(filter(str.isdecimal, label)) for label in column.labels]
-    values = np.array([float(text or 0) for text in digits])[column.codes]
+    values = _digits(column)
     return bool(rows.sum() > 2 and 2 * values[row] == values[rows].sum())
+
+
+def _digits(column: Column) -> Floats:
+    digits = ["".join(filter(str.isdecimal, label)) for label in column.labels]
+    return np.array([float(text or 0) for text in digits])[column.codes]
+
+
+def _period_totals(when: Column, counts: Column) -> Flags:
+    """Rows such as "Semana 9" or "Marzo" among the days, where they add up the rows since the last of them."""
+    marked = _where(when, [names_a_week(label) or bool(dates.month_number(label)) for label in when.labels])
+    if not marked.any():
+        return marked
+    values = _digits(counts)
+    block: Indices = np.cumsum(marked) - marked
+    return marked & ((values == 0) | (2 * values == np.bincount(block, values)[block]))
+
+
+def _longer_periods(table: Table, start: Column) -> Flags:
+    """Among rows that each run for a week from one date to another, those that run for a month or more."""
+    for end in table.columns:
+        if end is not start and meaning(end.name).role == "date":
+            first, last = (dates.column_days(column.labels)[column.codes] for column in (start, end))
+            if np.mean(last - first == 6) >= 0.5:
+                return (last - first >= 27) & (first != dates.NO_DAY)
+    return np.zeros(len(table.rows), bool)

@@ -14,13 +14,15 @@ from engine.messages import Choice, note
 from engine.regions import SEPARATOR, TOTAL, RegionPath
 from engine.text import fold
 
+_VARIED = 4  # distinct values
+
 
 def without_totals(grid: Grid, ledger: Ledger) -> Grid:
     """A grid in which nobody is counted twice, and no path is the start of another."""
     grid = _subtotals(grid, ledger)
-    while len(grid.paths) > 1 and (row := _exact_total(grid)) is not None:
-        ledger.note("total_dropped", names=(grid.paths[row][-1],), count=1)
-        grid = grid.take(np.arange(len(grid.paths)) != row)
+    while len(grid.paths) > 1 and (rows := _exact_total(grid) or _group_totals(grid)):
+        ledger.note("total_dropped", names=tuple(grid.paths[row][-1] for row in rows[:5]), count=len(rows))
+        grid = grid.take(~np.isin(np.arange(len(grid.paths)), rows))
     # The tree keeps the name `Total` for its root.
     paths = [(f"{p[0]} ({ledger.stem})", *p[1:]) if fold(p[0]) == fold(TOTAL) else p for p in grid.paths]
     grid = replace(grid, paths=tuple(paths))
@@ -92,7 +94,7 @@ def _includes(grid: Grid, row: int, parts: list[int], ledger: Ledger, *, labelle
     return (ledger.answer("own_row", choices) or ("whole" if found else "part")) == "whole"
 
 
-def _exact_total(grid: Grid) -> int | None:
+def _exact_total(grid: Grid) -> list[int]:
     values = _main(grid)
     labelled = [row for row, path in enumerate(grid.paths) if len(path) == 1 and is_whole(path[0])]
     sizes = _sizes(values)
@@ -100,8 +102,43 @@ def _exact_total(grid: Grid) -> int | None:
     for row in [*labelled, *largest]:
         others = [other for other in range(len(values)) if other != row and other not in labelled]
         if others and _is_sum(values[row], values[others], labelled=row in labelled):
-            return row
-    return None
+            return [row]
+    return []
+
+
+def _group_totals(grid: Grid) -> list[int]:
+    """Rows that add up the rows just above or below them, as a health network listed among its clinics does."""
+    values = _main(grid)
+    sizes = _sizes(values)
+    edges = np.concatenate([[0], np.cumsum(sizes)])
+    edge_at = {edge: index for index, edge in enumerate(edges.tolist())}
+    found, alone = [], []
+    for row in np.flatnonzero(sizes > 0).tolist():
+        labelled = is_whole(grid.paths[row][-1])
+        above = range(edge_at.get(edges[row] - sizes[row], row), row)
+        below = range(row + 1, edge_at.get(edges[row + 1] + sizes[row], row))
+        for run in (above, below):
+            parts = values[run.start : run.stop]
+            # Small counts can match by chance, so a row without a label must vary.
+            if not run or not (labelled or len(np.unique(values[row])) >= _VARIED):
+                continue
+            if _is_sum(values[row], parts, labelled=labelled) and not any(is_whole(grid.paths[r][-1]) for r in run):
+                found.append((row, run is below))
+                break
+            if np.array_equal(values[row], parts[0], equal_nan=True):
+                alone.append((row, run is below))
+    sides = {side for _, side in found}
+    if len(found) > 1 and len(sides) == 1:  # among such groups, one with a single member
+        found += [(row, side) for row, side in alone if side in sides]
+    return sorted({row for row, _ in found} - _widest(grid, sizes))
+
+
+def _widest(grid: Grid, sizes: Floats) -> set[int]:
+    """The row named as the whole, which has to stay while the other rows may overlap, as groups of countries do."""
+    row = int(sizes.argmax())
+    name = fold(grid.paths[row][0])
+    only_total = is_whole(name) and not name.startswith("sub") and sum(is_whole(p[0]) for p in grid.paths) == 1
+    return {row} if len(grid.paths[row]) == 1 and (only_total or name in COUNTRIES) else set()
 
 
 def _enclosing(grid: Grid, ledger: Ledger) -> RegionPath | None:

@@ -24,7 +24,7 @@ MEASURE_WORDS = {
     ),
     "cases": _set(
         "cases case casos caso confirmed confirmados confirmadas positivos positives positive contagios contagiados "
-        "infectados infected infections infecciones"
+        "infectados infected infections infecciones positivas"
     ),
 }
 LOCAL = _set("local locales locais autoctono autoctonos autoctones autochthonous comunitarios domestic")
@@ -60,7 +60,7 @@ _SERIAL = _set("no n num nro numero id index indice fila row item unnamed consec
 _STRATUM = _set(
     "edad edades etario etaria etareo etarea gedad agegroup age idade sexo sex genero gender "
     "hombres mujeres masculino femenino male female "
-    "men women anos years etnia"
+    "men women anos years etnia ninos ninas adolescentes jovenes adultos lactantes criancas idosos children adults"
 )
 _DISEASE = _set("evento eve enfermedad disease doenca agravo diagnostico padecimiento patologia pathogen virus")
 _STATUS = _set(
@@ -71,7 +71,8 @@ _DISEASE_NAMES = _set(
     "dengue zika chikungunya chikunguna oropouche influenza gripe covid malaria paludismo sarampion sarampo measles "
     "ira iras irag eti srag eda edas diarrea diarreas neumonia neumonias pneumonia bronquiolitis varicela hepatitis "
     "hepatite parotiditis rubeola tosferina ferina coqueluche pertussis colera cholera leptospirosis leptospirose "
-    "leishmaniasis chagas tuberculosis tuberculose meningitis meningite mpox viruela vsr rsv rotavirus sifilis vih"
+    "leishmaniasis chagas tuberculosis tuberculose meningitis meningite mpox viruela vsr rsv rotavirus sifilis vih "
+    "febriles ofidismo mordeduras intoxicaciones conjuntivitis hantavirus tifoidea rabia difteria tetanos escabiosis"
 )
 _SCALED = _set("1000 miles thousand thousands density densidad densidade")  # a population that is not a head count
 # Things counted beside cases. A column of these is neither the cases nor a region.
@@ -81,6 +82,14 @@ _OTHER = _set(
     "leves graves temperatura "
     "temperature lluvia mes month"
 )
+_NOT_CASES = _set("descartados descartadas discarded negativos negativas negative")
+_SOME_CASES = _set(
+    "hospitalizados hospitalizadas hospitalized hospital internados uci icu uti graves grave severe severos leves "
+    "alarma alarme gestantes embarazadas asintomaticos menores mayores anterior previous estimados estimated esperados"
+    " expected"
+)
+_REMARKS = _set("obs observaciones observacion observacoes comentarios comentario comments notas nota notes note")
+_STAFF = _set("responsable responsavel notificador notificante digitador informante medico enfermera encargado usuario")
 # From wide to narrow. Countries nest these differently, so the values have the last word.
 _LEVELS = (
     _set("continente continent who oms"),
@@ -92,10 +101,12 @@ _LEVELS = (
     _set("distrito district parroquia localidad barrio bairro"),
     _set(
         "territorio territory location lugar area zona place nombre name nome ubicacion entity "
-        "subregion reg diresa geresa disa red microrred silais sedes"
+        "subregion reg diresa geresa disa red microrred silais sedes "
+        "establecimiento estabelecimento eess ipress upgd facility"
     ),
 )
 COUNTRY_LEVEL = 1
+_ADMIN_LEVELS = {"0": COUNTRY_LEVEL, "1": 3, "2": 5, "3": 6}  # `Admin2`, `adm_1_name`
 GENERIC_LEVEL = len(_LEVELS) - 1
 
 _WHOLE = re.compile(
@@ -103,7 +114,15 @@ _WHOLE = re.compile(
     r"(todo el )?pais|ambos( sexos)?|both( sexes)?|todas las \w+|todos los \w+|all \w+|world|mundo|global"
 )
 _UNDATED = re.compile(r"(em branco|ign(orad[oa])?|sin (fecha|semana)|(se|semana|fecha) (desconocida|ignorada))\b")
-_SPAN = re.compile(r"\b((bi)?weekly|semanal(es)?|semanais|rolling|(7|14|28) (d|days?|dias))\b")
+_STATISTIC = re.compile(
+    r"(total |casos )?acumulad[oa]s?|cumulative( total)?|(promedio|media|mediana|average|mean|median)"
+    r"( semanal| diari[oa])?|(tasa|taxa|incidencia|porcentaje|variacion|diferencia)( .*)?|%.*"
+)
+_TO_DATE = re.compile(r"\b((a|hasta) la fecha|to date|ate a data)\b")
+_BY_DATE = re.compile(r" (by|por|segun) (\w+ )?(date|fecha|data)\b.*")
+_SPAN = re.compile(
+    r"\b((bi)?weekly|semanal(es)?|semanais|rolling|([2-9]|[1-9]\d) (d|days?|dias)|ultimas? (\d+ )?semanas?|last week)\b"
+)
 _PUNCTUATION = re.compile(r"[\W_]+")
 _NOTE = re.compile(r"[*#(]|(fuente|fonte|source|notas?|notes?|obs|elaborado|actualizado|generado|generated)\b")
 
@@ -127,8 +146,13 @@ def words_of(text: str) -> list[str]:
 
 @lru_cache(maxsize=10_000)
 def meaning(header: str) -> Meaning:
-    words = set(words_of(re.sub(r"#\d+$", "", header)))
-    levels = [level for level, names in enumerate(_LEVELS) if words & names]
+    header = " ".join(words_of(re.sub(r"#\d+$", "", header)))
+    if measure_in(header):  # "casos a la fecha" and "cases by report date" are counts, not dates
+        header = _BY_DATE.sub("", _TO_DATE.sub("acumulado", header))
+    words = set(header.split())
+    levels = [level for level, names in enumerate(_LEVELS) if words & names and not words & _STAFF]
+    if admin := re.search(r"\badm(?:in)? ([0-3])\b", header):
+        levels = [_ADMIN_LEVELS[admin[1]]]
     if not words:
         return Meaning()
     if words & _RATE or (words & _POPULATION and words & _SCALED):
@@ -143,7 +167,10 @@ def meaning(header: str) -> Meaning:
             return Meaning("code", level=levels[0] if levels else GENERIC_LEVEL)
         return Meaning("stratum" if words & _STRATUM else "disease" if words & _DISEASE else "serial")
     if words & _POPULATION:
-        return Meaning("population", extra=len(words - _POPULATION - _FILLER - TOTAL))
+        extra = len(words - _POPULATION - _FILLER - TOTAL)
+        return Meaning("population", extra=extra, level=levels[0] if levels else GENERIC_LEVEL)
+    if words - _FILLER - NEW - CUMULATIVE - TOTAL in ({"def"}, {"defunc"}, {"fallec"}):
+        return Meaning("deaths", counts_in(header))
     if words & _STATUS:
         return Meaning("status")
     if words & _IMPORTED and measure in ("", "cases") and not words & (LOCAL | {"no", "non", "nao", "not"}):
@@ -178,7 +205,7 @@ def measure_in(text: str) -> str:
 
 
 def counts_in(text: str) -> str:
-    words = set(words_of(text))
+    words = set(_TO_DATE.sub("acumulado", " ".join(words_of(text))).split())
     return "cumulative" if words & CUMULATIVE else "new" if words & NEW else "total" if words & TOTAL else ""
 
 
@@ -188,6 +215,24 @@ def names_a_rate(text: str) -> bool:
 
 def names_a_disease(text: str) -> bool:
     return bool(set(words_of(text)) & _DISEASE_NAMES)
+
+
+def names_non_cases(header: str) -> bool:
+    return bool(set(words_of(header)) & _NOT_CASES)
+
+
+def names_some_cases(header: str) -> bool:
+    """Whether the column holds only a part of the cases, such as the severe ones or the men."""
+    return bool(set(words_of(header)) & (_SOME_CASES | _STRATUM))
+
+
+def names_remarks(header: str) -> bool:
+    return bool(set(words_of(header)) & _REMARKS)
+
+
+def is_statistic(name: str) -> bool:
+    """Whether a row is labelled as worked out from the others, other than by adding them up."""
+    return bool(_STATISTIC.fullmatch(" ".join(words_of(name))))
 
 
 def spans_days(header: str) -> bool:

@@ -70,7 +70,8 @@ def read_weeks(table: Table, layout: Layout, counts: Floats, ledger: Ledger) -> 
     calendar = Calendar(date.fromordinal(written[0]), int(written[-1] - written[0]) // 7 + 1, 7, name)
     last_year, last_week = epidemiological_week(calendar.last, name)
     ledger.note(f"weeks_{name}", week=last_week, year=last_year, end=calendar.last)
-    _doubt_final_zeros(end[used], counts[used], ledger)
+    known = used & np.isfinite(counts)
+    _doubt_final_zeros(end[known], counts[known], ledger)
     return calendar, np.where(used, (end - written[0]) // 7, NO_PERIOD)
 
 

@@ -44,7 +44,7 @@ def chosen_kinds(kinds: list[Texts], sizes: Indices, plan: Plan, ledger: Ledger)
             found = "all"
         elif plan.publisher.status:
             found = plan.publisher.counted
-        elif "confirmed" in seen and seen & {"open", ""}:
+        elif plan.status_in_doubt or ("confirmed" in seen and seen & {"open", ""}):
             found = None
         elif "confirmed" in seen:
             found = "confirmed"

@@ -53,6 +53,7 @@ class Plan:
     regions: list[str] = field(default_factory=list)
     code: str = ""
     status: str = ""
+    status_in_doubt: bool = False  # `status` is some test's result, which may not be the case's
     disease: str = ""
     conditions: dict[str, str] = field(default_factory=dict)  # from `where`
     events: list[Event] = field(default_factory=list)
@@ -146,7 +147,9 @@ def _find_filters(sample: Table, groups: list[Column], rest: list[Column], plan:
     coded = [column for column in groups if meaning(column.name).role == "status" and not plan.publisher.name]
     coded = [column for column in coded if is_numeric(column)]
     known = _named(plan.publisher.status, groups)
-    plan.status = next((column.name for column in known or statuses or coded), "")
+    tests = [column for column in groups if not plan.publisher.name and _holds_results(column)]
+    plan.status = next((column.name for column in known or statuses or coded or tests), "")
+    plan.status_in_doubt = bool(tests) and not (known or statuses or coded)
     diseases = [c for c in rest if meaning(c.name).role == "disease" and c.name != plan.status and not is_numeric(c)]
     plan.disease = diseases[0].name if diseases and not plan.publisher.name else ""
     given = ledger.answers.get("where", "")
@@ -166,6 +169,12 @@ def _holds_status(column: Column) -> bool:
         return True
     known = sum(bool(words.status_of(label)) for label in labels)
     return known > 0 and words.may_hold_status(column.name)
+
+
+def _holds_results(column: Column) -> bool:
+    """A column named after a test, such as `NS1`, with someone negative in it."""
+    statuses = [words.status_of(label) for label in values_of(column)]
+    return "discarded" in statuses and 2 * sum(map(bool, statuses)) > len(statuses)
 
 
 def _find_event(measure: str, dated: list[Column], groups: list[Column], plan: Plan, ledger: Ledger) -> Event | None:

@@ -55,6 +55,7 @@ _STATUSES = {
     ),
     "confirmed": ("confirm", "positiv", "detect", "reactiv", "reagente"),
 }
+_SHORT_RESULTS = {"pos": "positivo", "+": "positivo", "(+)": "positivo", "neg": "negativo", "(-)": "negativo"}
 _NEGATIONS = _set("no nao not non sin sem")
 _OUTCOMES = {
     "deaths": ("fallec", "defunc", "muert", "deces", "obito", "morto", "morte", "dead", "died", "death", "deceased"),
@@ -139,7 +140,7 @@ def says_confirmed(header: str) -> bool:
 
 def status_of(text: str) -> str:
     """`confirmed`, `open` or `discarded`; "" if the text is none of them."""
-    words = words_of(text)
+    words = words_of(_SHORT_RESULTS.get(text.lower().strip(". "), text))
     found = next((status for status, stems in _STATUSES.items() if any(w.startswith(stems) for w in words)), "")
     if found:
         at = next(index for index, word in enumerate(words) if word.startswith(_STATUSES[found]))
