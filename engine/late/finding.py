@@ -59,7 +59,7 @@ def _find(dataset: Dataset, measure: str, late_reports: str) -> Tail | None:
         basis = "cases"  # deaths are reported no sooner, but are often too few to show it
     else:
         return None
-    candidates = general(periods, step, known=known or basis == "user", slow=step > 1 or counted_by_onset(dataset))
+    candidates = general(periods, step, known=known, slow=step > 1 or counted_by_onset(dataset))
     if learnt is not None:
         candidates = candidates.mixed(around(learnt, step), LEARNT_WEIGHT)
     if basis in ("downloads", "cases") and late_reports == "detect":

@@ -17,7 +17,7 @@ NOTICEABLE = 0.05  # the share of a last week that must have come late
 
 @dataclass(frozen=True, eq=False)
 class Revision:
-    """Finest regions × periods of one download's end, oldest first: its counts and today's, zero if either is unknown."""
+    """Finest regions × periods of one download's end, oldest first: its counts and today's, or zero where unknown."""
 
     then: Floats
     now: Floats

@@ -16,7 +16,7 @@ STRAGGLERS = np.array([0.0, 0.07, 0.14, 0.22])  # the share that trickles in ove
 STRAGGLER_ODDS = {False: (0.3, 0.3, 0.3, 0.1), True: (0.03, 0.22, 0.5, 0.25)}  # by whether the source is known as late
 HOLIDAY, HOLIDAY_DOUBT = -0.7, 0.25  # what a holiday does to a day's log count
 HOLIDAY_ODDS = {1: 0.02, 2: 0.005}  # that one of so many days starts on a given day
-MISFIT = 0.25  # how far a period's log share may lie from its candidate's, as a share of it
+MISFIT = 0.45  # how far a period's log share may lie from its candidate's, as a share of the step down to it
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ def weigh(candidates: Candidates, curve: Curve, step: int) -> tuple[Floats, Floa
     logs = candidates.logs
     periods = logs.shape[1]
     mean, covariance = curve.predict(periods)
-    misfit = (MISFIT * logs) ** 2
+    misfit = (MISFIT * np.diff(logs, prepend=0)) ** 2
     covariances = covariance + misfit[:, None] * np.eye(periods)
     holidays, odds = _holidays(periods, step)
     residuals = (curve.logs[-periods:] - mean - logs)[:, None] - HOLIDAY * holidays  # candidates × holidays × periods

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -68,7 +69,7 @@ def bench_late_single_download():
 
 def bench_late_two_downloads():
     yield summary("The last six alone", map(states, EARLIER[1:]))
-    pairs = [with_download(states(new), states(old)) for old, new in zip(EARLIER, EARLIER[1:], strict=False)]
+    pairs = [with_download(states(new), states(old)) for old, new in pairwise(EARLIER)]
     yield summary("The last six, each with the one before", pairs, 45)
     yield summary("The four within two months of it, alone", map(states, EARLIER[1:5]))
     yield summary("The four within two months of it, with it", pairs[:4], 45)

@@ -19,7 +19,7 @@ def fan_chart(result: ForecastResult, measure: str = "cases") -> Chart:
     outlook, color = result.outlooks[measure], COLORS[measure]
     layers: list[Layer] = [Bars(outlook.past_dates, outlook.past, tr("forecast.reported"))]
     if outlook.expected is not None:
-        layers.insert(0, Bars(outlook.past_dates, outlook.expected, tr("late.expected"), colors.ORANGE))
+        layers.insert(0, Bars(outlook.past_dates, outlook.expected, tr("late.expected"), colors.PURPLE))
     for probability, opacity in BANDS:
         label = tr("forecast.band", probability=probability)
         layers.append(Band(outlook.dates, *outlook.interval(probability), label, color, opacity))

@@ -10,7 +10,7 @@ from engine.dataset import Dataset
 from engine.late.finding import LATE_MEASURES
 from engine.late.nowcast import corrected, nowcast
 from widgets import colors
-from widgets.charts.axes import x_extent
+from widgets.charts.axes import spacing, x_extent
 from widgets.charts.counts import MEAN_DAYS
 from widgets.charts.spec import Band, Bars, Chart, Layer, Line, Span, positions
 from widgets.i18n import tr
@@ -32,6 +32,11 @@ def with_late_reports(chart: Chart, dataset: Dataset | None, selection: Selectio
         return chart
     start, end = positions(calendar.dates[[first, stop - 1]]) + np.array([-0.5, 0.5]) * calendar.step
     left, right = x_extent(chart)
+    if any(isinstance(layer, Bars) and spacing(positions(layer.x)) > calendar.step for layer in chart.layers):
+        start, end = (
+            end + 3 - 7 * max(round((end - start) / 7), 1),
+            end + 3,
+        )  # weekly bars are centred on their last day
     if start >= right or end <= left:
         return chart
     layers = [*chart.layers, Span(start, end, label, opacity=0.3 if chart.heat else 0.13)]
@@ -49,11 +54,11 @@ def _nowcast_layers(view: View, row: int, measure: str, left: float, stop: int) 
     late = shown[-periods:]
     days = dates[-periods:][late]
     above: list[Layer] = [
-        Band(days, found.lower[row, late], found.upper[row, late], tr("late.range"), colors.VERMILION, 0.15)
+        Band(days, found.lower[row, late], found.upper[row, late], tr("late.range"), colors.PURPLE, 0.15)
     ]
     if not calendar.weekly:
         mean = trailing_mean(corrected(view, measure)[row], MEAN_DAYS, needed=MEAN_DAYS)[-periods:]
-        above.append(Line(days, mean[late], tr("late.mean"), colors.VERMILION, dash="dash"))
+        above.append(Line(days, mean[late], tr("late.mean"), colors.INK, dash="dash"))
     # On the same dates as the reported bars, so that both are equally wide.
     expected = np.concatenate([np.full(calendar.length - periods, np.nan), found.estimate[row]])
-    return Bars(dates[shown], expected[shown], tr("late.expected"), colors.ORANGE), above
+    return Bars(dates[shown], expected[shown], tr("late.expected"), colors.PURPLE), above

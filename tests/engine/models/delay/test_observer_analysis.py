@@ -67,7 +67,7 @@ def test_weekends_without_reports_do_not_move_the_reconstruction():
 
 def test_days_that_are_mostly_unreported_are_left_out():
     result = observed(CASES * np.r_[np.ones(len(CASES) - 3), 0.6, 0.3, 0], **TYPED)
-    assert "corrected" in codes(result)
+    assert "late.corrected" in codes(result)
     assert len(result.tables["observer"]) == len(CASES) - 2
 
 
