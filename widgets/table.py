@@ -30,7 +30,7 @@ from widgets.i18n import tr
 from widgets.saving import save_with_dialog
 from widgets.table_model import Index, TableModel
 
-SQUEEZED_WIDTH = 200  # the widest column gives way down to this before the table scrolls sideways
+SQUEEZED_WIDTH = 170  # the widest column gives way down to this before the table scrolls sideways
 MEASURED_ROWS = 16  # column widths come from a sample, so that 20,000 rows show at once
 
 

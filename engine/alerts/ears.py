@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from engine.alerts.counts import Counts
 from engine.alerts.options import AlertOptions
 from engine.arrays import Dates, Flags, Floats, ratio, trailing_mean, trailing_sum
+from engine.late.tail import USABLE
 
 BASELINE_DAYS = 7
 DAYS_NEEDED = 5  # known ones, of the baseline's seven
@@ -47,11 +48,14 @@ def ears(counts: Counts, options: AlertOptions) -> Ears:
     if name == "c3":
         room = np.where(carried > room, -np.inf, 1 + room - carried)
     above = scores[name].round(8) > LIMITS[name]
+    threshold = np.maximum(expected + room * sd, 0)
+    undecided = (counts.estimate > threshold) | ~(counts.reported >= USABLE * counts.estimate)
     rules = {
         "no_data": np.isnan(counts.reported),
         "no_baseline": np.isnan(expected),
         "few_cases": above & (counts.reported < options.minimum_cases),
         "alarm": above,
+        "incomplete": counts.incomplete & undecided,
     }
     return Ears(
         dates=counts.calendar.dates,
@@ -59,7 +63,7 @@ def ears(counts: Counts, options: AlertOptions) -> Ears:
         estimate=counts.estimate,
         incomplete=counts.incomplete,
         expected=expected,
-        threshold=np.maximum(expected + room * sd, 0),
+        threshold=threshold,
         scores=scores,
         status=np.select(list(rules.values()), list(rules), "no_alarm"),
     )

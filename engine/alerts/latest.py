@@ -56,11 +56,12 @@ def standing(judged: Channel | Ears) -> Standing:
         "alarm": (days == "alarm").any(axis=1),
         "few_cases": (days == "few_cases").any(axis=1),
         "no_alarm": (days == "no_alarm").mean(axis=1) > 0.5,
+        "incomplete": (days == "incomplete").any(axis=1),
         "no_data": (days == "no_data").mean(axis=1) > 0.5,
     }
     excess = np.nansum(judged.estimate[recent] - judged.expected[recent], axis=1)
     status = np.select(list(rules.values()), list(rules), "no_baseline")
-    return Standing(status, judged.incomplete[recent].any(axis=1), excess)
+    return Standing(status, np.asarray(judged.incomplete[recent].any(axis=1)), excess)
 
 
 def method_name(method: str, options: AlertOptions) -> Message:

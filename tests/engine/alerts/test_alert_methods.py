@@ -137,14 +137,16 @@ def test_ears_agrees_with_its_threshold_and_uses_no_later_day(statistic):
 
 def test_a_busy_tuesday_is_no_alarm_but_a_jump_is():
     cases = np.random.default_rng(3).poisson(np.tile([60, 260, 100, 100, 100, 90, 60], 30))
-    cases[-3] *= 3
-    assert (run(make_dataset(cases), statistic="c3", corrected=False).status == "alarm").sum() > 10
-    assert np.flatnonzero(run(make_dataset(cases)).status[21:] == "alarm").tolist() == [210 - 21 - 3]
+    cases[-3] *= 2
+    assert "alarm" not in set(run(make_dataset(cases), corrected=False).status)  # the Tuesdays hide it
+    assert run(make_dataset(cases)).status.iloc[-3] == "alarm"
+    for statistic in ("c1", "c2", "c3"):
+        assert (run(make_dataset(cases), statistic=statistic).status[1::7] == "alarm").sum() <= 2
 
 
 def test_the_correction_alone_raises_no_alarm(monkeypatch):
     late(monkeypatch, [0.6, 0.3])
-    assert "alarm" not in set(run(make_dataset([100] * 40 + [80, 42])).status)
+    assert list(run(make_dataset([100] * 40 + [60, 48])).status[-2:]) == ["no_alarm", "incomplete"]
     assert run(make_dataset([100] * 40 + [60, 120])).status.iloc[-1] == "alarm"
 
 
