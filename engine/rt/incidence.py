@@ -16,7 +16,7 @@ from engine.arrays import Floats
 from engine.diseases import Disease
 from engine.progress import Progress, silent
 
-_DAILY_PERSISTENCE = 0.99  # without data, Rt returns slowly to 1
+_DAILY_PERSISTENCE = 0.985  # without data, Rt returns slowly to 1
 _STEPS_UNREPORTED = 128
 _START_VARIANCES = 9.0, 0.4**2
 

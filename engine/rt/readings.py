@@ -28,6 +28,7 @@ class Readings:
 def read_counts(counts: Floats, share: Floats, step: int) -> Readings:
     """`share` is how much of each count has been reported so far."""
     counts = np.where((counts >= 0) & (share >= USABLE), counts, np.nan)  # a downward revision is not a day's cases
+    counts[~np.maximum.accumulate(counts > 0, axis=1)] = np.nan  # before the first case there is nothing to grow from
     exposure = share
     if step == 1:
         # A first look finds the odd days, which would otherwise bend the weekday pattern by which they are judged.
@@ -62,7 +63,7 @@ def _pool_silences(counts: Floats, exposure: Floats, step: int) -> tuple[Floats,
     missed = running[rows, end] - running[rows, begin]
     expected = usual * missed / (end - begin)
     suspect = (expected >= _SILENT_FROM) | ((end - begin >= _SUSPECT_RUN[0]) & (expected >= _SUSPECT_RUN[1]))
-    suspect &= (begin > 0) & (missed >= 3 * CLOSED_WEEKDAY)
+    suspect &= missed >= 3 * CLOSED_WEEKDAY
     made_up = suspect & closed & (counts[rows, after] > usual * (exposure[rows, after] + 0.4 * missed**0.75))
     silent = made_up | (suspect & (expected * np.sqrt(end - begin) >= _LOST_FROM))
     too_long = silent & ((end - begin) * step > _LONGEST_POOL_DAYS)

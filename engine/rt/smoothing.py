@@ -13,9 +13,11 @@ from engine.rt.readings import Readings
 _DAILY_DRIFTS = np.array([0.018, 0.032, 0.06, 0.12])  # standard deviations of a day's change in log Rt
 _DRIFT_PRIOR = np.array([0.2, 0.45, 0.3, 0.05])
 _PILOT_DRIFT = 0.045
-_DRIFT_DAYS, _NOISE_DAYS = 15, 40  # how far evidence on each reaches
+_DRIFT_DAYS, _NOISE_DAYS = 15, 60  # how far evidence on each reaches
 _START_DISPERSION = 0.03
 _STEEPEST_FALL = 5  # in one round; a dispersion of zero would pass every holiday off as a change in Rt
+_INHERITED = 0.5  # the share of counting noise that later cases inherit: only some infections are reported
+_EVIDENCE = 1.5  # the weight of a date's own likelihood in choosing its drift
 _ROUNDS = 2
 _OUTLIER = 3.0**2  # a squared standard residual; a period beyond it weighs less
 _LEAST_MEAN = 0.05
@@ -45,7 +47,7 @@ def fit_curve(readings: Readings, spread: Floats, dynamics: Dynamics, step: int,
     def linearised() -> tuple[Floats, Floats, Floats]:
         """The negative binomial's working response and its variance at `mean`, and the variance of η."""
         noise = np.where(known, (1 / (mean * exposure) + dispersion + spread**2) * doubt, np.inf)
-        return np.log(mean) + np.where(known, pace / mean - 1, 0), noise, 1 / (mean + 1)
+        return np.log(mean) + np.where(known, pace / mean - 1, 0), noise, _INHERITED / (mean + 1)
 
     for done in range(_ROUNDS):
         report = stage(progress, done / (_ROUNDS + 2), (done + 1) / (_ROUNDS + 2))
@@ -71,7 +73,7 @@ def fit_curve(readings: Readings, spread: Floats, dynamics: Dynamics, step: int,
         # The smoother is linear, so smoothing the shared error itself gives its effect on ρ.
         last = slice(-uncertain - _TAIL_MEMORY, None)
         variance[last] += smooth(dynamics, spread[last], noise[last], chance[last], drifts).rho ** 2
-    evidence = _nearby(fit.log_likelihood, max(_DRIFT_DAYS / step, 8))
+    evidence = _EVIDENCE * _nearby(fit.log_likelihood, max(_DRIFT_DAYS / step, 8))
     weights = np.exp(evidence - evidence.max(axis=1, keepdims=True)) * _DRIFT_PRIOR[:, None]
     weights /= weights.sum(axis=1, keepdims=True)
     progress(1)

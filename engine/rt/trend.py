@@ -27,8 +27,13 @@ def last_weeks(cases: Floats, periods_per_week: int, weeks: int) -> Floats:
     return padded.reshape(len(cases), weeks, periods_per_week)
 
 
-def reasons_for_no_trend(dataset: Dataset, cases: Floats, p_growth: Floats, minimum_cases: int) -> Words:
-    """For each row of `cases`, why the dataset's last date gets no label; empty where it gets one."""
+def reasons_for_no_trend(
+    dataset: Dataset, cases: Floats, p_growth: Floats, minimum_cases: int, *, complete: bool = False, method: str = ""
+) -> Words:
+    """For each row of `cases`, why the dataset's last date gets no label; empty where it gets one.
+
+    `complete` is the user's word that no reports are still to come, and `method` is what gave `p_growth`.
+    """
     periods_per_week = dataset.calendar.periods_per_week
     fortnight = last_weeks(cases, periods_per_week, 2)
     before, latest = np.nansum(np.maximum(fortnight, 0), axis=2).T
@@ -36,14 +41,18 @@ def reasons_for_no_trend(dataset: Dataset, cases: Floats, p_growth: Floats, mini
     denied = ((p_growth <= _CUTS[2]) & (latest > 1.1 * before)) | ((p_growth <= _CUTS[1]) & (latest > 1.5 * before))
     days = np.nan_to_num(fortnight).reshape(len(cases), -1)
     second, largest = np.sort(days, axis=1)[:, -2:].T
+    spike = (periods_per_week > 1) & (largest > _BACKLOG_TIMES * second)
+    if method == "recommended":  # it sets a spike aside, which is safe once a week has gone by without another
+        spike &= days.argmax(axis=1) >= periods_per_week
     reasons = {
         "too_short": np.full(len(cases), cases.shape[1] < 2 * periods_per_week),
         "missing": (np.isfinite(fortnight).mean(axis=2) < 0.5).any(axis=1),
         "few_cases": (np.nansum(fortnight, axis=2) < minimum_cases).any(axis=1),
         # A batch of old cases reads as a surge on its day, and as a collapse on the days after it.
-        "backlog": (periods_per_week > 1) & (largest > _BACKLOG_TIMES * second),
+        "backlog": spike,
         # At a file's own end, a week that rose while its last days sank is what late reports make of a surge.
-        "late_reports": beyond_chance & denied & (dataset.hidden_periods == 0),
+        # This catches a tail that went unrecognised or uncorrected: a corrected one does not deny the rise.
+        "late_reports": beyond_chance & denied & (dataset.hidden_periods == 0 and not complete),
         "no_estimate": np.isnan(p_growth),
     }
     return np.select(list(reasons.values()), list(reasons), "")

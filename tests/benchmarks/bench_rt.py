@@ -18,14 +18,18 @@ import pathlib, sys
 from engine.analysis import Selection
 from engine.importing.importer import import_files
 from engine.rt.analysis import RtOptions, estimate_rt
-estimate_rt(import_files([pathlib.Path(sys.argv[1])]), Selection(), RtOptions())
+estimate_rt(import_files([pathlib.Path(sys.argv[1])]), Selection(), RtOptions(method="kalman"))
 """
 
 
 def bench_kalman_rt():
     from statsmodels.tsa.statespace.structural import UnobservedComponents
 
-    dataset, selection, options = import_files([reference_file(MUNICIPALITIES)]), Selection(), RtOptions()
+    dataset, selection, options = (
+        import_files([reference_file(MUNICIPALITIES)]),
+        Selection(),
+        RtOptions(method="kalman"),
+    )
     finest = dataset.regions.finest_rows
     sample = np.random.default_rng(0).choice(finest, SAMPLE, replace=False)
     growth = observe_growth(selection.view(dataset), sample, selection.disease, options).rate
