@@ -1,11 +1,12 @@
 """Every analysis by name. Its module is imported when first needed."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from engine.messages import Refusal
-from engine.options import Options
+from engine.options import Options, option_fields
 from engine.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -44,3 +45,18 @@ ANALYSES = {
     "nowcast": Analysis("engine.late.analysis", "correct_late_reports", "NowcastOptions"),
     "forecast": Analysis("engine.forecasting.analysis", "forecast", "ForecastOptions"),
 }
+
+
+def with_borrowed(options: Options, chosen: Mapping[str, Options]) -> Options:
+    """Options that nest another analysis's under its name follow what the user chose for it, as on screen.
+
+    The fit's `filter` is a copy that the user hands over, and stays.
+    """
+    fields = option_fields(type(options))
+    return options.updated(
+        {
+            name: own
+            for name, own in chosen.items()
+            if name != "filter" and name in fields and fields[name].kind is type(own)
+        }
+    )

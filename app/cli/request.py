@@ -16,7 +16,7 @@ from engine.diseases import Disease, preset
 from engine.importing.options import ImportOptions
 from engine.messages import Message, Question, Refusal, note, warning
 from engine.options import OptionField, Options
-from engine.registry import ANALYSES
+from engine.registry import ANALYSES, with_borrowed
 
 if TYPE_CHECKING:
     from engine.loading import Loaded
@@ -52,8 +52,7 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
     if projects:
         project = load_project(projects[0])
         dataset, selection, options = project.dataset, project.selection, project.options.get(analysis or "", options)
-        if analysis == "scenarios" and "fit" in project.options:  # as on screen, they act on the saved fit
-            options = options.updated({"fit": project.options["fit"]})
+        options = with_borrowed(options, project.options)
         if needs_data and dataset is None:
             raise Refusal("core.needs_data")
     if parsed.preset:
