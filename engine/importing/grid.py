@@ -62,14 +62,13 @@ def to_grid(records: Records, ledger: Ledger, hints: tuple[str, ...] = ()) -> Gr
     series, populations = (_placed if _is_matrix(records) else _gathered)(records, shape, ledger)
     writes_zero = bool((next(iter(records.counts.values())).values == 0).any())
     places = records.places
-    grid = Grid(
+    return Grid(
         places.paths, places.codes, records.calendar, series, populations, records.named, writes_zero, hints=hints
     )
-    return _without_blank_end(grid, ledger)
 
 
-def _without_blank_end(grid: Grid, ledger: Ledger) -> Grid:
-    """A form has its dates written ahead of time."""
+def without_blank_end(grid: Grid, ledger: Ledger) -> Grid:
+    """A form has its dates written ahead of time. Its total row shows 0 for them, so this follows `without_totals`."""
     length = grid.calendar.length
     while length > 1 and all(
         np.isnan(each.values[:, length - 1]).all() and each.parts[:, length - 1].any() for each in grid.series.values()
@@ -78,6 +77,8 @@ def _without_blank_end(grid: Grid, ledger: Ledger) -> Grid:
     if grid.calendar.length - length < 2:  # one blank is a report that is late
         return grid
     calendar = replace(grid.calendar, length=length)
+    if any(np.nansum(each.values[:, length - 1]) for each in grid.series.values()):  # the zeros were the total's
+        ledger.notes[:] = [each for each in ledger.notes if each.code != "import.note.final_zeros"]
     ledger.note("blank_end", end=calendar.last)
     series = {m: replace(s, values=s.values[:, :length], parts=s.parts[:, :length]) for m, s in grid.series.items()}
     return replace(grid, calendar=calendar, series=series)

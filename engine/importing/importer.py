@@ -5,7 +5,7 @@ from pathlib import Path
 
 from engine.dataset import MEASURES, Dataset
 from engine.importing.counting import as_new_counts
-from engine.importing.grid import Grid, to_grid
+from engine.importing.grid import Grid, to_grid, without_blank_end
 from engine.importing.imported import with_imported_in_cases
 from engine.importing.ledger import Ledger
 from engine.importing.linelist.reader import read_loaded, read_streamed, shielded
@@ -63,7 +63,8 @@ def _read_counts(table: Table, ledger: Ledger, progress: Progress) -> Grid:
     records = reshape(table, layout, ledger, stage(progress, 0.65, 0.85))
     grid = to_grid(records, ledger, hints=(ledger.stem, table.title))
     progress(0.9)
-    return with_imported_in_cases(as_new_counts(without_totals(grid, ledger), ledger), ledger)
+    grid = without_blank_end(without_totals(grid, ledger), ledger)
+    return with_imported_in_cases(as_new_counts(grid, ledger), ledger)
 
 
 def _ledgers(paths: list[Path], options: ImportOptions) -> list[Ledger]:

@@ -30,7 +30,7 @@ from engine.text import fold
 
 EVERY_COLUMN = "*"  # as `cases`: each column of numbers is a region
 _MOST_INDICATORS = 60
-_AGE_BAND = re.compile(r"[<>≤≥]=? ?\d|\d\d? ?(\+|[-–a] ?\d|y m[aá]s)")
+_AGE_OR_SEX = re.compile(r"[MFH]$|[<>≤≥]=? ?\d|\d\d? ?(\+|[-–a] ?\d|y m[aá]s)")
 _ABOUT_CASES = {"definition", "definicion", "definicao", "tipo", "type"}
 
 
@@ -174,7 +174,7 @@ def _guess_cases(named: list[Column], numeric: list[Column], other_measures: boo
     things = [name for name, role in roles.items() if role in ("other", "stratum")]
     if len(things) == 1 and names_a_disease(things[0]) and not (amounts or unknown or names_some_cases(things[0])):
         return things[0]
-    if len(amounts) == 1 and is_whole(amounts[0]) and len(unknown) > 1 and all(map(_AGE_BAND.match, unknown)):
+    if len(amounts) == 1 and is_whole(amounts[0]) and len(unknown) > 1 and all(map(_AGE_OR_SEX.match, unknown)):
         return amounts[0]
     if other_measures:
         new = [name for name in amounts if meaning(name).counts == "new"]

@@ -173,3 +173,14 @@ def test_negative_tests_in_a_line_list_are_asked_about(stop, counts):
     text = down("Paciente,Edad,Sexo,NS1", "vwxyz", A, "MFMFM", ["Positivo", "NEG", "pos", "(-)", "Positivo"])
     assert stop(text).key == "case_status"
     assert counts(text, case_status="confirmed") == {"tabla": [1, 0, 1, 0, 1]}
+
+
+def test_a_total_formula_does_not_end_the_outbreak(read):
+    rows = {"a": [9, 8, 7, "", ""], "b": [4, 5, 9, "", ""], "Total": [13, 13, 16, 0, 0]}
+    dataset = read(wide("Municipio", rows, [f"SE{week}" for week in range(1, 6)]), year="2024", week_calendar="sunday")
+    assert dataset.calendar.last == date(2024, 1, 20)
+    assert "import.note.final_zeros" not in [note.code for note in dataset.sources[0].notes]
+
+
+def test_the_total_of_sex_columns(counts):
+    assert counts(down("M,F,Total", A, B, plus(A, B))) == {"tabla": plus(A, B)}
