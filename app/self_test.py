@@ -21,7 +21,7 @@ from widgets.charts.export import FORMATS, save_chart
 from widgets.charts.view import ChartView
 from widgets.i18n import tr
 from widgets.panels.analysis import AnalysisPanel
-from widgets.panels.registry import PANELS
+from widgets.panels.registry import DOCK_OF
 from widgets.table import TableView
 
 PATIENCE_SECONDS = 300
@@ -62,7 +62,7 @@ def run_self_test(screenshots: Path | None, language: str | None) -> int:
             )
             failures += bool(errors)
             errors.clear()
-            if screenshots and step in ("start", *PANELS):
+            if screenshots and step in ("start", *DOCK_OF):
                 screenshots.mkdir(parents=True, exist_ok=True)
                 window.grab().save(str(screenshots / f"{step}.png"))
         window.leave()
@@ -72,7 +72,7 @@ def run_self_test(screenshots: Path | None, language: str | None) -> int:
 def _steps(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[], object]]]:
     yield "start", lambda: _expect(window.start.isVisible(), "no start screen")
     yield "example", partial(window.open_example, "country")
-    for name in PANELS:
+    for name in DOCK_OF:
         yield name, partial(_check_panel, window, name, folder)
     yield "project", partial(_check_project, window, folder)
     yield "import", partial(_check_import, window, folder)

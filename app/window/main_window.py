@@ -25,7 +25,7 @@ from engine.messages import Message
 from widgets.help import HelpWindow
 from widgets.i18n import tr
 from widgets.panels.base import Panel
-from widgets.panels.registry import PANELS
+from widgets.panels.registry import DOCK_OF
 from widgets.saving import show_problem
 from widgets.start_screen import StartScreen
 
@@ -112,8 +112,8 @@ class MainWindow(QMainWindow):
 
     def show_help(self) -> HelpWindow:
         current = self._workspace.area.current() if self._workspace else None
-        help_window = HelpWindow(list(PANELS), self)
-        help_window.show_page(current.name if current else next(iter(PANELS)))
+        help_window = HelpWindow(list(DOCK_OF), self)
+        help_window.show_page(current.panel.page().name if current and current.panel else next(iter(DOCK_OF)))
         return help_window
 
     def show_about(self) -> None:

@@ -10,6 +10,7 @@ from app.results import Results
 from app.session import Session
 from app.window.docks import Dock, DockArea
 from widgets.panels.base import Context, Panel
+from widgets.panels.registry import DOCK_OF
 from widgets.region_tree import RegionTreeView
 from widgets.selection_bar import SelectionBar
 
@@ -49,8 +50,8 @@ class Workspace(QWidget):
         self._follow_selection()
 
     def show_panel(self, name: str) -> Panel:
-        self.area.bring_forward(name)
-        return self._update(self.area.docks[name])
+        self.area.bring_forward(DOCK_OF[name])
+        return self._update(self.area.docks[DOCK_OF[name]]).page(name)
 
     def views(self) -> dict[str, Any]:
         views: dict[str, Any] = {dock.name: dock.panel.view_state() for dock in self.area.docks.values() if dock.panel}

@@ -59,6 +59,10 @@ class Panel(QWidget):
         """Wrapped text would otherwise make the dock scroll for the charts' preferred height, not their least."""
         return self.minimumSizeHint().height()
 
+    def page(self, name: str | None = None) -> "Panel":
+        """The panel that the user sees: this one, unless it is a group. A `name` turns to that page."""
+        return self
+
     def set_context(self, context: Context) -> None:
         self.context = context
 

@@ -1,9 +1,11 @@
 """Every panel, in the order of its tab. Its module is imported when it is first shown."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import import_module
 
 from widgets.panels.base import Panel
+from widgets.panels.group import PanelGroup
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,18 @@ class PanelEntry:
         return getattr(import_module(self.module), self.name)()
 
 
-PANELS = {
+@dataclass(frozen=True)
+class GroupEntry:
+    """Panels that share a dock. The first is named as the group is."""
+
+    pages: Mapping[str, PanelEntry]
+    needs_data: bool = True
+
+    def build(self) -> Panel:
+        return PanelGroup(next(iter(self.pages)), {name: entry.build for name, entry in self.pages.items()})
+
+
+PANELS: dict[str, PanelEntry | GroupEntry] = {
     "situation": PanelEntry("widgets.panels.situation", "SituationPanel"),
     "alerts": PanelEntry("widgets.panels.alerts", "AlertsPanel"),
     "data": PanelEntry("widgets.panels.data", "DataPanel"),
@@ -25,5 +38,13 @@ PANELS = {
     "scenarios": PanelEntry("widgets.panels.scenarios", "ScenariosPanel", needs_data=False),
     "rt": PanelEntry("widgets.panels.rt", "RtPanel"),
     "observer": PanelEntry("widgets.panels.observer", "ObserverPanel", needs_data=False),
-    "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),
+    "forecast": GroupEntry(
+        {
+            "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),
+        }
+    ),
+}
+# The dock of every panel, those within groups too.
+DOCK_OF = {
+    page: name for name, entry in PANELS.items() for page in (entry.pages if isinstance(entry, GroupEntry) else [name])
 }

@@ -1,0 +1,104 @@
+"""Several panels in one dock, a tab each. Only the one in view is built, and only it computes."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QVBoxLayout
+
+from engine.analysis import Result
+from engine.messages import Message
+from widgets.i18n import tr
+from widgets.panels.base import Context, Panel, Request
+
+_RELAYED = (
+    *("options_changed", "region_chosen", "period_chosen", "reimport_requested", "dataset_edited"),
+    *("action_requested", "requests_changed", "retry_requested"),
+)
+
+
+class PanelGroup(Panel):
+    """`pages` builds each page by its name. A tab's title is the translation `page.<name>`."""
+
+    def __init__(self, name: str, pages: Mapping[str, Callable[[], Panel]]) -> None:
+        super().__init__()
+        self.name = name  # type: ignore[misc]  # one class serves every group
+        self._builders, self._names = pages, list(pages)
+        self._pages: dict[str, Panel] = {}
+        self._views: dict[str, Any] = {}
+        self._in_step: set[Panel] = set()
+        self._stack = QStackedWidget()
+        self.tabs = QTabBar(expanding=False)
+        self.tabs.setAccessibleName(tr(f"panel.{name}"))
+        for page in pages:
+            self.tabs.addTab(tr(f"page.{page}"))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 2, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.tabs)
+        layout.addWidget(self._stack, 1)
+        self.tabs.currentChanged.connect(self._turn)
+
+    def page(self, name: str | None = None) -> Panel:
+        if name:
+            self.tabs.setCurrentIndex(self._names.index(name))
+        name = self._names[self.tabs.currentIndex()]
+        if name not in self._pages:
+            page = self._pages[name] = self._builders[name]()
+            self._stack.addWidget(page)
+            page.restore_view(self._views.get(name, {}))
+            for signal in _RELAYED:
+                getattr(page, signal).connect(getattr(self, signal))
+        return self._pages[name]
+
+    def set_context(self, context: Context) -> None:
+        super().set_context(context)
+        self._in_step.clear()
+        self._bring_forward()
+
+    def requests(self) -> Mapping[str, Request]:
+        page = self.page()
+        return {f"{page.name}/{slot}": request for slot, request in page.requests().items()}
+
+    def show_pending(self, slot: str) -> None:
+        page, slot = self._route(slot)
+        page.show_pending(slot)
+
+    def show_partial(self, slot: str, partial: Any) -> None:
+        page, slot = self._route(slot)
+        page.show_partial(slot, partial)
+
+    def show_result(self, slot: str, result: Result) -> None:
+        page, slot = self._route(slot)
+        page.show_result(slot, result)
+
+    def show_error(self, slot: str, message: Message) -> None:
+        page, slot = self._route(slot)
+        page.show_error(slot, message)
+
+    def view_state(self) -> dict[str, Any]:
+        pages = self._views | {name: page.view_state() for name, page in self._pages.items()}
+        return {"page": self._names[self.tabs.currentIndex()], "pages": pages}
+
+    def restore_view(self, state: Mapping[str, Any]) -> None:
+        pages, name = state.get("pages"), state.get("page")
+        self._views = dict(pages) if isinstance(pages, Mapping) else {}
+        for key, page in self._pages.items():
+            page.restore_view(self._views.get(key, {}))
+        self.tabs.blockSignals(True)  # the new project's context has yet to come
+        self.tabs.setCurrentIndex(self._names.index(name) if name in self._names else 0)
+        self.tabs.blockSignals(False)
+
+    def _route(self, slot: str) -> tuple[Panel, str]:
+        name, _, slot = slot.partition("/")
+        return self._pages[name], slot
+
+    def _bring_forward(self) -> None:
+        page = self.page()
+        self._stack.setCurrentWidget(page)
+        if page not in self._in_step:
+            self._in_step.add(page)
+            page.set_context(self.context)
+
+    def _turn(self) -> None:
+        self._bring_forward()
+        self.requests_changed.emit()
