@@ -74,7 +74,7 @@ def _habitual(total: Floats, at: int, share: float, week: int = 7) -> bool:
     """Whether the series often skips a report like this, with nothing ever filled in."""
     past = total[: len(total) + at - week]
     low = past[week:] <= np.maximum(share, 0.05) * past[:-week]
-    return np.count_nonzero(low & (past[:-week] >= ENOUGH)) >= 3
+    return int(np.count_nonzero(low & (past[:-week] >= ENOUGH))) >= 3
 
 
 def _widespread(counts: Floats, at: int, week: int, recent: int) -> bool:

@@ -79,7 +79,7 @@ def _recent(dataset: Dataset, measure: str) -> tuple[Floats, int]:
     counts = dataset.counts[measure][recent]
     if measure in dataset.accumulated:
         counts = np.where(dataset.accumulated[measure][recent], np.nan, counts)
-    blank = int(np.isfinite(counts).any(axis=0)[::-1].argmax())
+    blank = int(np.argmax(np.isfinite(counts[:, ::-1]).any(axis=0)))
     stop = counts.shape[1] - blank if blank * step <= 14 else 0
     return counts[:, :stop][:, -HISTORY[step] :], blank
 

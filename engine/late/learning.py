@@ -44,8 +44,9 @@ def revisions(dataset: Dataset, measure: str, length: int, periods: int) -> list
         padding = ((0, 0), (max(periods - width, 0), 0))
         days = (length - stop) * calendar.step
         weight = 0.5 ** min(days / HALF_LIFE, 6) * (OTHER_WEEKDAY if days % 7 else 1)
-        if now[:, -periods:].sum() >= ENOUGH:
-            found.append(Revision(*(np.pad(x, padding)[:, -periods:] for x in (then, now)), length - stop, weight))
+        then, now = (np.pad(each, padding)[:, -periods:] for each in (then, now))
+        if now.sum() >= ENOUGH:
+            found.append(Revision(then, now, length - stop, weight))
     return found
 
 
