@@ -56,12 +56,12 @@ def smooth(
     """
     shape = np.broadcast_shapes(reading.shape, drift.shape)
     # Without axes of length one, a single series runs on scalars, which is several times faster.
-    series = (
+    reading, noise, chance = (
         each.reshape(len(each), *(size for size in each.shape[1:] if size > 1)) for each in (reading, noise, chance)
     )
     kept = [size for size in shape[1:] if size > 1]
     drift = np.broadcast_to(drift, shape[1:]).reshape(kept)[()]
-    return Posterior(*(each.reshape(shape) for each in _recursions(dynamics, *series, drift, progress)))
+    return Posterior(*(each.reshape(shape) for each in _recursions(dynamics, reading, noise, chance, drift, progress)))
 
 
 def _recursions(
