@@ -1,0 +1,103 @@
+"""The projection as Cabo Bizet, Hidalgo Núñez and Rodríguez Rivera (2021) made it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from engine.arrays import Floats, ratio
+from engine.forecasting.projection.history import History
+from engine.forecasting.projection.options import ProjectionOptions
+from engine.forecasting.projection.paths import DAYS, Course, Projection, outcome_fits, quantiles, weekly_counts
+from engine.forecasting.projection.regression import POINTS_NEEDED, Regression, regress
+from engine.forecasting.projection.vaccination import Vaccination
+from engine.messages import Refusal, warning
+from engine.progress import Progress
+
+STEPS = 4  # Runge-Kutta steps a day
+FASTEST = 3.0  # per day: no epidemic reaches this β or γ, and the steps stay stable below it
+
+
+def project_published(
+    history: History, population: float, vaccination: Vaccination | None, options: ProjectionOptions, progress: Progress
+) -> Projection:
+    active, random, count = history.active, np.random.default_rng(options.seed), options.paths
+    susceptible = population - history.cumulative[-1] / options.detection_rate
+    susceptible -= vaccination.people if vaccination else 0
+    if susceptible <= 0:
+        raise Refusal("projection.nobody_susceptible", rate=options.detection_rate, population=population)
+
+    fits, days = {}, history.window(options.gamma_days, after=1)
+    rate, gamma = 1 / history.infectious_days, np.full(count, 1 / history.infectious_days)
+    if history.source != "derived":
+        removal = regress(active[days], np.diff(history.removed)[days - 1], through_origin=True)
+        if removal is None or removal.slope <= 0:
+            raise Refusal("projection.no_gamma")
+        fits["gamma"], rate = removal, removal.slope
+        gamma = removal.draws(np.ones(1), count, random)[:, 0].clip(0, FASTEST)
+
+    days = history.window(options.beta_days, after=1) - 1
+    observed = rate + ratio(np.diff(active)[days], active[days])
+    kept = observed > 1e-9  # a derived day without cases is zero but for rounding
+    line = regress(days[kept].astype(float), np.log(observed[kept]))
+    if line is None:
+        raise Refusal("projection.no_beta", needed=POINTS_NEEDED, days=len(days))
+    fits["beta"] = line
+
+    times = history.today + np.arange(2 * STEPS * DAYS + 1) / (2 * STEPS)
+    beta = np.exp(np.minimum(line.draws(times, count, random), np.log(FASTEST)))
+    speed = vaccination.speed.draws(times, count, random).clip(0) if vaccination else None
+
+    def change(state: Floats, tick: int) -> Floats:
+        infected, removed, left = state
+        if speed is None:
+            reported = np.minimum((infected + removed) / population, 1 - 1e-12)
+            new = beta[:, tick] * infected * ((1 - reported / options.detection_rate) / (1 - reported)).clip(0)
+            return np.array([new - gamma * infected, gamma * infected, 0 * new])
+        new = beta[:, tick] * infected * left.clip(0) / population
+        return np.array([new - gamma * infected, gamma * infected, -new - speed[:, tick]])
+
+    start = np.array([active[-1], history.removed[-1], susceptible])
+    infected, removed, _ = _integrate(change, np.tile(start[:, None], count), progress)
+    fits |= outcome_fits(history, options.outcome_days)
+    totals = _outcomes(history, removed, fits, random)
+    courses = {name: Course.of(paths) for name, paths in {"active": infected.clip(0), **totals}.items()}
+    courses["cumulative"] = _summed(list(courses.values()), Course.of(infected + removed).estimate)
+    expected = {"cases": infected + removed} | ({"deaths": totals["deaths"]} if "deaths" in totals else {})
+    weekly = {name: quantiles(random.poisson(weekly_counts(paths))) for name, paths in expected.items()}
+    dropped = len(days) - int(kept.sum())
+    notes = (warning("projection.dropped", dropped=dropped, days=len(days)),) if dropped else ()
+    return Projection(courses, weekly, fits, rate, (warning("projection.as_published"), *notes))
+
+
+def _integrate(change: Callable[[Floats, int], Floats], state: Floats, progress: Progress) -> Floats:
+    """Compartments × paths × days. `change` takes the time in half steps."""
+    days, size = [state], 1 / STEPS
+    for day in range(DAYS):
+        progress(day / DAYS)
+        for tick in range(2 * STEPS * day, 2 * STEPS * (day + 1), 2):
+            first = change(state, tick)
+            second = change(state + size / 2 * first, tick + 1)
+            third = change(state + size / 2 * second, tick + 1)
+            state = state + size / 6 * (first + 2 * second + 2 * third + change(state + size * third, tick + 2))
+        days.append(state)
+    return np.stack(days, axis=-1)
+
+
+def _outcomes(
+    history: History, removed: Floats, fits: dict[str, Regression], random: np.random.Generator
+) -> dict[str, Floats]:
+    """The two lines add up to R̃, so one draw of the deaths' line settles both."""
+    if history.deaths is None:
+        return {"recovered": removed}
+    deaths = np.full_like(removed, history.deaths[-1])
+    if "deaths" in fits:
+        deaths = np.maximum.accumulate(fits["deaths"].draws(removed, len(removed), random).clip(0, removed), axis=1)
+    return {"recovered": np.maximum.accumulate(removed - deaths, axis=1), "deaths": deaths}
+
+
+def _summed(parts: list[Course], estimate: Floats) -> Course:
+    """The parts' uncertainties add up, but a running total cannot fall below where it has been."""
+    estimate = np.maximum.accumulate(estimate)
+    lower = np.maximum(estimate - sum(part.estimate - part.lower for part in parts), estimate[0])
+    upper = estimate + sum(part.upper - part.estimate for part in parts)
+    return Course(estimate, np.maximum.accumulate(lower), np.maximum.accumulate(upper))
