@@ -1,28 +1,30 @@
 """The forecast analysis: weekly totals of cases and deaths for the four weeks after the last date."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from engine.analysis import Result, Selection, View
+from engine.analysis import Selection, View
 from engine.arrays import Dates, Floats
 from engine.calendar import WeekCalendar
 from engine.dataset import Dataset
-from engine.forecasting.recommended import LONGEST_SILENCE, WEEKS_NEEDED, forecast_weeks
+from engine.forecasting.outcome import MethodResult
+from engine.forecasting.pooled import PastForecasts, forecast_rows, weekly_totals
+from engine.forecasting.reading import MEASURES as MEASURES
+from engine.forecasting.recommended import LONGEST_SILENCE, WEEKS_NEEDED
 from engine.forecasting.scoring import LEVELS, MEDIAN, interval
 from engine.forecasting.signals import HORIZONS
-from engine.forecasting.weeks import Weeks, to_weeks
+from engine.forecasting.weeks import Weeks
 from engine.late.notes import tail_notes
-from engine.late.nowcast import corrected, last_week_total
+from engine.late.nowcast import corrected
 from engine.messages import Message, Refusal, note, warning
 from engine.options import Options, option
 from engine.progress import Progress, silent, stage
 
-MEASURES = ("cases", "deaths")
 SHORT_HISTORY = 8  # weeks
 FEW_CASES = 10
 
@@ -30,6 +32,7 @@ FEW_CASES = 10
 @dataclass(frozen=True)
 class ForecastOptions(Options):
     history_weeks: int = option(16, minimum=2, maximum=520, unit="weeks")  # drawn before the forecast
+    format: Literal["plain", "hub"] = "plain"  # which table of quantiles comes first, and so is the one written
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +54,18 @@ class Outlook:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class ForecastResult(Result):
-    """`outlooks` are those of `region`, for the measures that could be forecast there."""
+class ForecastResult(MethodResult):
+    """`outlooks` are those of `region`, for the measures that could be forecast there.
+
+    `past` holds the region's own forecasts of the last year, for every measure read.
+    """
 
     region: str
     origin: date
     weeks: WeekCalendar | None  # where the data are weekly
     simulated: bool
     outlooks: Mapping[str, Outlook]
+    past: Mapping[str, PastForecasts] = field(default_factory=dict)
 
 
 def forecast(
@@ -66,23 +73,18 @@ def forecast(
 ) -> ForecastResult:
     view = selection.view(dataset)
     calendar = view.dataset.calendar
-    if (length := len(view.dates) // calendar.periods_per_week) < WEEKS_NEEDED:
-        raise Refusal("forecast.too_short", needed=WEEKS_NEEDED)
-    weeks = _read_weeks(view, stage(progress, 0, 0.2))
-    found = forecast_weeks(weeks, rows=view.rows, progress=stage(progress, 0.2, 0.95))
-    population = view.dataset.population()[view.rows, None, None]
-    ceiling = np.where(population > 0, population, np.inf)
-    quantiles = {measure: np.minimum(values[0], ceiling) for measure, values in found.items()}
+    found = forecast_rows(dataset, selection, past_weeks=0, progress=stage(progress, 0, 0.85))
+    weeks, quantiles = found.weeks, found.quantiles
     if all(np.isnan(values).all() for values in quantiles.values()):
         raise Refusal("forecast.no_recent_data", region=view.short_name, needed=WEEKS_NEEDED, weeks=LONGEST_SILENCE + 1)
 
     origin = np.datetime64(calendar.last, "D")
-    shown = min(options.history_weeks, length)
+    shown = min(options.history_weeks, len(view.dates) // calendar.periods_per_week)
     position = view.rows.tolist().index(view.row)
     outlooks = {
         measure: Outlook(
             past_dates=origin + 7 * np.arange(1 - shown, 1),
-            past=weeks[measure].reported[view.row, -shown:],
+            past=weekly_totals(view, measure, np.array([view.row]))[0, -shown:],
             dates=origin + 7 * HORIZONS,
             quantiles=values[position],
             expected=_expected(view, measure, weeks[measure], shown),
@@ -90,35 +92,22 @@ def forecast(
         for measure, values in quantiles.items()
         if np.isfinite(values[position]).all()
     }
+    past = forecast_rows(dataset, selection, [view.row], progress=stage(progress, 0.85, 0.95)).past
+    plain = _quantile_table(view, quantiles)
+    tables = {"forecast": plain, "weeks": _week_table(outlooks), "hub": _hub_table(plain)}
     return ForecastResult(
         headline=_headline(view, outlooks),
         summary={"region": view.region, "origin": calendar.last} | {m: _summary(o) for m, o in outlooks.items()},
-        tables={"forecast": _quantile_table(view, quantiles), "weeks": _week_table(outlooks)},
+        tables={"hub": tables["hub"]} | tables if options.format == "hub" else tables,
         notes=tuple(_notes(view, weeks, quantiles, outlooks)),
         region=view.short_name,
         origin=calendar.last,
         weeks=calendar.week_calendar if calendar.weekly else None,
         simulated=dataset.simulated,
         outlooks=outlooks,
+        weekly={measure: outlook.quantiles for measure, outlook in outlooks.items()},
+        past={measure: each.of(0) for measure, each in past.items()},
     )
-
-
-def _read_weeks(view: View, progress: Progress) -> dict[str, Weeks]:
-    """The weeks of each measure, corrected for late reports."""
-    dataset = view.dataset
-    measures = [measure for measure in MEASURES if measure in dataset.measures]
-    if not measures:
-        raise Refusal("core.no_measure", measure=note("measure.cases"))
-    weeks, week = {}, dataset.calendar.periods_per_week
-    for done, measure in enumerate(measures):
-        report = stage(progress, done / len(measures), (done + 1) / len(measures))
-        report(0)
-        weeks[measure] = to_weeks(corrected(view, measure)[:, view.first :], week, report)
-        if view.tail(measure):
-            last = last_week_total(view, measure)
-            doubt = np.nan_to_num(np.sqrt(last.variance) / (np.maximum(last.estimate, 0) + 1))
-            weeks[measure] = weeks[measure].ending_in_nowcast(dataset.spread(measure)[:, view.first :], week, doubt)
-    return weeks
 
 
 def _expected(view: View, measure: str, weeks: Weeks, shown: int) -> Floats | None:
@@ -163,6 +152,23 @@ def _quantile_table(view: View, quantiles: Mapping[str, Floats]) -> pd.DataFrame
             "week": HORIZONS[week],
             "quantile": LEVELS[level],
             "value": values[region, measure, week, level],
+        }
+    )
+
+
+def _hub_table(plain: pd.DataFrame) -> pd.DataFrame:
+    """The same rows in the columns of the COVID-19 forecast hubs' submissions."""
+    week = plain["week"].to_numpy()
+    targets = pd.Index([f"{ahead} wk ahead inc {target}" for target in ("case", "death") for ahead in HORIZONS])
+    return pd.DataFrame(
+        {
+            "forecast_date": plain["origin"],
+            "target": targets.take((plain["measure"] == "deaths").to_numpy() * len(HORIZONS) + week - 1),
+            "target_end_date": plain["origin"].to_numpy() + week * np.timedelta64(7, "D"),
+            "location": plain["region"],
+            "type": "quantile",
+            "quantile": plain["quantile"],
+            "value": plain["value"],
         }
     )
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.arrays import Floats, Indices
 from engine.forecasting.signals import HORIZONS, Series, Signal, describe, seasonal_change, signals
-from engine.forecasting.uncertainty import ErrorScale, error_quantiles, expected_error, saturate, size_classes
+from engine.forecasting.uncertainty import ErrorScale, ErrorShape, expected_error, saturate, size_classes
 from engine.forecasting.weeks import Weeks
 from engine.progress import Progress, silent, stage
 
@@ -35,42 +35,46 @@ def forecast_weeks(
     `weeks` holds cases, deaths or both. An origin is the index of the last week that its forecast may use.
     All regions are learnt from, whichever `rows` are asked for.
     """
+    tracks = learn(weeks, progress)
+    chosen = slice(None) if rows is None else rows
+    return {
+        measure: np.array([track.quantiles(origin, chosen) for origin in origins]) for measure, track in tracks.items()
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """Every week's forecast of the level, as weeks × horizons × regions."""
+
+    centre: Floats
+    scale: Floats
+    shapes: Floats  # weeks × classes × horizons × levels: the quantiles of the errors so far, in units of `scale`
+    sizes: Floats  # weeks × regions: the recent level, by which regions are classed
+    records: Floats  # the highest of `sizes` so far
+
+    def quantiles(self, origin: int, rows: Indices | slice) -> Floats:
+        """Rows × horizons × levels, in whole counts."""
+        shape = np.einsum("cr,chq->hrq", size_classes(self.sizes[origin, rows]), self.shapes[origin])
+        centre, errors = self.centre[origin][:, rows], self.scale[origin][:, rows, None] * shape
+        levels = centre[..., None] + saturate(errors, centre, self.records[origin, rows])
+        return np.round(np.expm1(np.maximum(levels, 0))).transpose(1, 0, 2)
+
+
+def learn(weeks: Mapping[str, Weeks], progress: Progress = silent) -> dict[str, Track]:
+    """The forecasts of each measure from every week."""
     series = {}
     for measure, counts in weeks.items():
         progress(0)
         series[measure] = describe(counts)
-    quantiles = {}
+    tracks = {}
     for position, (measure, own) in enumerate(series.items()):
         report = stage(progress, position / len(series), (position + 1) / len(series))
         report(0)
         other = series.get("deaths" if measure == "cases" else "cases")
-        track = _learn(own, signals(own, other, follows=measure == "deaths"), stage(report, 0, 0.8))
+        track = tracks[measure] = _learn(own, signals(own, other, follows=measure == "deaths"), report)
         if (doubt := weeks[measure].doubt) is not None:
             track.scale[-1] = np.hypot(track.scale[-1], np.sqrt(2 / np.pi) * CARRIED[:, None] * doubt)
-        found = []
-        for done, origin in enumerate(origins):
-            report(0.8 + 0.2 * done / len(origins))
-            found.append(track.quantiles(range(own.level.shape[1])[origin], slice(None) if rows is None else rows))
-        quantiles[measure] = np.array(found)
-    return quantiles
-
-
-@dataclass(frozen=True, eq=False)
-class _Track:
-    """Every past forecast of the level, as weeks × horizons × regions."""
-
-    centre: Floats
-    scale: Floats
-    errors: Floats  # in units of `scale`, filed under the week that revealed them
-    sizes: Floats  # weeks × regions: the recent level, by which regions are classed
-
-    def quantiles(self, origin: int, rows: Indices | slice) -> Floats:
-        shapes = error_quantiles(self.errors[: origin + 1], self.sizes[: origin + 1])
-        shape = np.einsum("cr,chq->hrq", size_classes(self.sizes[origin, rows]), shapes)
-        centre = self.centre[origin][:, rows]
-        record = self.sizes[: origin + 1, rows].max(axis=0)
-        levels = centre[..., None] + saturate(self.scale[origin][:, rows, None] * shape, centre, record)
-        return np.round(np.expm1(np.maximum(levels, 0))).transpose(1, 0, 2)
+    return tracks
 
 
 class _Regression:
@@ -95,7 +99,7 @@ class _Regression:
         return self.prior + np.linalg.solve(self.products + self.penalty, self.moments[..., None])[..., 0]
 
 
-def _learn(own: Series, found: list[Signal], progress: Progress) -> _Track:
+def _learn(own: Series, found: list[Signal], progress: Progress) -> Track:
     regions, length = own.level.shape
     seasonal = seasonal_change(own)
     prior = np.array([*(signal.prior for signal in found), (0.5,) * len(HORIZONS)]).T
@@ -103,7 +107,8 @@ def _learn(own: Series, found: list[Signal], progress: Progress) -> _Track:
     classes = len(size_classes(sizes[0]))
     regression = _Regression(prior, np.array([*(signal.doubt for signal in found), 2.0]), classes)
     error_scale = ErrorScale(classes, regions)
-    centre, scale, expected, errors = np.full((4, length, len(HORIZONS), regions), np.nan)
+    error_shape, shapes = ErrorShape(), []
+    centre, scale, expected = np.full((3, length, len(HORIZONS), regions), np.nan)
     ready = (own.history >= WEEKS_NEEDED) & (own.age <= LONGEST_SILENCE)
     # Weeks before a region's first case would teach that forecasts are never wrong.
     started = np.fmax.accumulate(own.level, axis=1) > 0
@@ -114,18 +119,20 @@ def _learn(own: Series, found: list[Signal], progress: Progress) -> _Track:
         level = own.level[:, week]
         regression.forget()
         error_scale.forget()
+        error_shape.forget()
         for slot, horizon in enumerate(HORIZONS[:week]):
             origin = week - horizon
             predictors, membership = past[origin]
             scored = ready[:, origin] & (own.age[:, origin] + own.age[:, week] == 0) & started[:, origin]
             rows = np.flatnonzero(scored)
             error = level[rows] - centre[origin, slot, rows]
-            errors[week, slot, rows] = error / scale[origin, slot, rows]
+            scaled = error / scale[origin, slot, rows]
             share = membership[:, rows] / (1 + membership[:, rows].sum(axis=1, keepdims=True) / INDEPENDENT_REGIONS)
             # Student-t weights tame outliers; overlapping horizons repeat the same evidence.
-            weight = 1.25 / (1 + errors[week, slot, rows] ** 2 / 4) / scale[origin, slot, rows] ** 2 / horizon**0.5
+            weight = 1.25 / (1 + scaled**2 / 4) / scale[origin, slot, rows] ** 2 / horizon**0.5
             regression.add(slot, predictors[slot, rows], level[rows] - own.level[rows, origin], share * weight)
             error_scale.add(slot, rows, error / expected[origin, slot, rows], share)
+            error_shape.add(slot, scaled, membership[:, rows])
 
         predictors = np.empty((len(HORIZONS), regions, len(found) + 1))
         predictors[..., :-1] = np.nan_to_num(np.array([signal.values[:, week] for signal in found]).T)
@@ -143,4 +150,5 @@ def _learn(own: Series, found: list[Signal], progress: Progress) -> _Track:
             centre[week][:, stale] = np.vstack([before[1:], further])
         expected[week] = expected_error(own, week, centre[week])
         scale[week] = expected[week] * error_scale.factor(membership)
-    return _Track(centre, scale, errors, sizes)
+        shapes.append(error_shape.quantiles())
+    return Track(centre, scale, np.array(shapes), sizes, np.maximum.accumulate(sizes))

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from engine.arrays import Floats
-from engine.forecasting.scoring import LEVELS
+from engine.forecasting.scoring import LEVELS, MEDIAN
 from engine.forecasting.signals import HORIZONS, Series
 
 CLASS_LEVELS = np.log1p([0.0, 1.0, 15.0, 300.0])  # weekly counts typical of silent, sparse, small and large series
@@ -13,9 +13,9 @@ MOMENTUM = 0.3  # the error in a change, as a share of the weekly growth behind 
 OWN_MEMORY, SHARED_MEMORY = 0.88, 0.8
 OWN_PRIOR, SHARED_PRIOR = 12.0, 12.0  # in weeks of evidence
 ROOM = 0.9  # how far above its median a large series at its record may go in a week, on the log scale
-SHAPE_WEEKS = 78
+SHAPE_MEMORY = 0.98
 SHAPE_PRIOR = 150  # errors at which their own quantiles count as much as Student's
-MOST_ERRORS = 20_000
+BINS, REACH = 240, 4.0  # errors are counted in even bins of their inverse hyperbolic sine, from -REACH to REACH
 STUDENT = stdtrit(4, LEVELS)  # whose mean absolute value is 1
 
 
@@ -60,26 +60,35 @@ class ErrorScale:
         return (own[0] + OWN_PRIOR * typical) / (own[1] + OWN_PRIOR)
 
 
-def error_quantiles(errors: Floats, sizes: Floats) -> Floats:
-    """Classes × horizons × levels, from scaled errors (weeks × horizons × regions) and sizes (weeks × regions)."""
-    shapes = np.tile(STUDENT, (len(CLASS_LEVELS), len(HORIZONS), 1))
-    for slot, horizon in enumerate(HORIZONS):
-        past = errors[horizon:, slot][-SHAPE_WEEKS:]
-        known = np.isfinite(past)
-        if not known.any():
-            continue
-        values, size = past[known], sizes[:-horizon][-SHAPE_WEEKS:][known]
-        weeks = known.any(axis=1).sum()
-        for index, membership in enumerate(size_classes(size)):
-            sample = values[membership > 0.3]
-            if sample.size:
-                seen = np.quantile(sample[:: sample.size // MOST_ERRORS + 1], LEVELS)
-                # A few weeks show one phase of one wave, however many regions they cover.
-                trust = sample.size / (sample.size + SHAPE_PRIOR) * weeks / (weeks + 10)
-                shapes[index, slot] = (
-                    trust * (seen - np.median(seen) * (CLASS_LEVELS[index] > 1)) + (1 - trust) * STUDENT
-                )
-    return shapes
+class ErrorShape:
+    """The distribution of the scaled errors so far, for each size class and horizon, as a fading histogram."""
+
+    def __init__(self) -> None:
+        self.counts = np.zeros((len(CLASS_LEVELS), len(HORIZONS), BINS))
+        self.weeks = np.zeros((len(HORIZONS), 1))
+
+    def forget(self) -> None:
+        self.counts *= SHAPE_MEMORY
+        self.weeks *= SHAPE_MEMORY
+
+    def add(self, slot: int, errors: Floats, membership: Floats) -> None:
+        bins = np.clip((np.arcsinh(errors) / REACH + 1) * BINS / 2, 0, BINS - 1).astype(int)
+        bins = bins + BINS * np.arange(len(membership))[:, None]
+        self.counts[:, slot] += np.bincount(bins.ravel(), membership.ravel(), len(membership) * BINS).reshape(-1, BINS)
+        self.weeks[slot] += errors.size > 0
+
+    def quantiles(self) -> Floats:
+        """Classes × horizons × levels: Student's, giving way to those seen as errors accumulate."""
+        below = np.cumsum(self.counts + 1e-12, axis=2)
+        total = below[..., -1:]
+        # Each histogram's shares are raised by its own index, so that one interpolation serves them all.
+        index = np.arange(total.size).reshape(total.shape)
+        place = np.interp(LEVELS + index, (below / total + index).ravel(), np.arange(1, below.size + 1))
+        seen = np.sinh(((place - index * BINS) * 2 / BINS - 1) * REACH)
+        seen -= seen[..., MEDIAN, None] * (CLASS_LEVELS > 1)[:, None, None]
+        # A few weeks show one phase of one wave, however many regions they cover.
+        trust = total / (total + SHAPE_PRIOR) * self.weeks / (self.weeks + 10)
+        return trust * seen + (1 - trust) * STUDENT
 
 
 def saturate(errors: Floats, centre: Floats, record: Floats) -> Floats:

@@ -30,18 +30,18 @@ class Weeks:
         """For weeks made of corrected counts: `counts` are as reported. The last days' own growth is a guess."""
         late_growth = self.late_growth.copy()
         late_growth[:, -1] = 0
-        reported = _by_week(counts, periods_per_week).sum(axis=2)
+        reported = by_week(counts, periods_per_week).sum(axis=2)
         return replace(self, reported=reported, late_growth=late_growth, doubt=doubt)
 
 
-def _by_week(counts: Floats, periods_per_week: int) -> Floats:
+def by_week(counts: Floats, periods_per_week: int) -> Floats:
     regions, length = counts.shape
     return counts[:, length % periods_per_week :].reshape(regions, length // periods_per_week, periods_per_week)
 
 
 def to_weeks(counts: Floats, periods_per_week: int, progress: Progress = silent) -> Weeks:
     """`counts` are regions × periods, with NaN for unknown. Days before the first whole week are left out."""
-    days = _by_week(counts, periods_per_week)
+    days = by_week(counts, periods_per_week)
     reported = days.sum(axis=2)
     usable, late_growth = np.full_like(reported, np.nan), np.zeros_like(reported)
     previous = np.full((len(counts), periods_per_week), np.nan)
