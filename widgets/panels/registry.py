@@ -41,6 +41,7 @@ PANELS: dict[str, PanelEntry | GroupEntry] = {
     "forecast": GroupEntry(
         {
             "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),
+            "projection": PanelEntry("widgets.panels.projection", "ProjectionPanel"),
         }
     ),
 }

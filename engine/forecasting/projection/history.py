@@ -56,7 +56,7 @@ def read_history(view: View, infectious_days: float, *, nowcast: bool) -> Histor
     notes = [] if deaths is not None else [note("projection.no_deaths")]
     source, removed = _reported_removed(view, cumulative, deaths)
     if removed is None:
-        removed = cumulative - still_active(np.diff(cumulative, prepend=0), 1 / infectious_days).clip(0)
+        removed = cumulative - _derived_active(view, cumulative, infectious_days)
         if deaths is not None:
             removed = np.minimum(np.maximum(removed, deaths), cumulative)
         unusable = {"recovered", "active"} & set(dataset.measures)
@@ -75,6 +75,17 @@ def still_active(new: Floats, rate: float, start: float = 0.0) -> Floats:
     for day, count in enumerate(new):
         active[day] = start = (1 - rate) * start + count
     return active
+
+
+def _derived_active(view: View, cumulative: Floats, infectious_days: float) -> Floats:
+    """An opening balance is old cases: only as many are active as the pace of the next two weeks implies."""
+    new, step = np.diff(cumulative, prepend=0), view.dataset.calendar.step
+    opening = int(np.argmax(view.dataset.cumulative("cases")[view.row] > 0))
+    if np.isnan(view.dataset.spread("cases")[view.row, opening]):
+        stop = opening * step + 1
+        pace = new[stop : stop + 14].clip(0).sum() / 14
+        new[:stop] *= min(pace * infectious_days / cumulative[stop - 1], 1)
+    return still_active(new, 1 / infectious_days).clip(0)
 
 
 def _reported_removed(view: View, cumulative: Floats, deaths: Floats | None) -> tuple[str, Floats | None]:
