@@ -44,6 +44,7 @@ ANALYSES = {
     "observer": Analysis("engine.models.delay.analysis", "observe", "ObserverOptions", needs_data=False),
     "nowcast": Analysis("engine.late.analysis", "correct_late_reports", "NowcastOptions"),
     "forecast": Analysis("engine.forecasting.analysis", "forecast", "ForecastOptions"),
+    "waves": Analysis("engine.forecasting.waves.analysis", "study_waves", "WaveOptions"),
     "projection": Analysis("engine.forecasting.projection.analysis", "project", "ProjectionOptions"),
 }
 

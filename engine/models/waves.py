@@ -29,7 +29,7 @@ class Wave:
     peaked: bool
 
 
-def detect_waves(counts: Floats, step: int = 1) -> tuple[Wave, ...]:
+def detect_waves(counts: Floats, step: int = 1, dip: float = DIP) -> tuple[Wave, ...]:
     """In order of time; `step` is 7 for weekly counts. Unknown and negative counts are bridged.
 
     The smoothing looks both ways, so a backtest cuts the series first. A flat series has no waves.
@@ -50,7 +50,7 @@ def detect_waves(counts: Floats, step: int = 1) -> tuple[Wave, ...]:
             noise, gaussian_filter1d((uniform_filter1d(filled, 7) - level) ** 2, 3 * width) / WEEKLY_GAIN
         )
     error = np.sqrt(np.maximum(noise, level) / (2 * np.sqrt(np.pi) * width))
-    peaks = _peaks(level, error)
+    peaks = _peaks(level, error, dip)
     troughs = [a + int(np.argmin(level[a : b + 1])) for a, b in zip([0, *peaks], [*peaks, level.size - 1], strict=True)]
     waves = []
     for left, peak, right in zip(troughs, peaks, troughs[1:], strict=False):
@@ -63,7 +63,7 @@ def detect_waves(counts: Floats, step: int = 1) -> tuple[Wave, ...]:
     return tuple(waves)
 
 
-def _peaks(level: Floats, error: Floats) -> list[int]:
+def _peaks(level: Floats, error: Floats, dip: float) -> list[int]:
     """Local maxima, the ends included, from which the curve dips clearly before it gets any higher."""
     padded = np.concatenate([[-1], level, [-1]])
     peaks = []
@@ -72,7 +72,7 @@ def _peaks(level: Floats, error: Floats) -> list[int]:
         dips = [level[before[-1] : peak].min()] if before.size else []
         dips += [level[peak : peak + after[0]].min()] if after.size else []
         base = max(dips, default=level.min())
-        if base < DIP * level[peak] and level[peak] - base > CHANCE * error[peak] * (1 if dips else 0.75):
+        if base < dip * level[peak] and level[peak] - base > CHANCE * error[peak] * (1 if dips else 0.75):
             peaks.append(int(peak))
     return peaks
 

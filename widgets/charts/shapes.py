@@ -59,6 +59,9 @@ def scale_colors(values: Any, limits: tuple[float, float], scale: Sequence[str])
 
 
 def heat_colors(heat: Heat) -> NDArray[np.uint8]:
+    if heat.log:
+        low, high = np.log1p(np.maximum(heat.limits, 0))
+        return scale_colors(np.log1p(np.maximum(heat.values, 0)), (low, high), heat.scale)
     return scale_colors(heat.values, heat.limits, heat.scale)
 
 

@@ -97,7 +97,7 @@ class Span:
 class Heat:
     """A heat map: `values[row, column]` is centred on the evenly spaced `x[column]` and `y[row]`.
 
-    With a `text_spec`, each cell shows its value in that format.
+    With a `text_spec`, each cell shows its value in that format. With `log`, colours follow log(1 + value).
     """
 
     x: Any
@@ -107,6 +107,7 @@ class Heat:
     label: str = ""
     scale: Sequence[str] = colors.SEQUENTIAL
     text_spec: str = ""
+    log: bool = False
 
 
 Series = Line | Band | Bars | Points

@@ -41,6 +41,7 @@ PANELS: dict[str, PanelEntry | GroupEntry] = {
     "forecast": GroupEntry(
         {
             "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),
+            "waves": PanelEntry("widgets.panels.waves", "WavesPanel"),
             "projection": PanelEntry("widgets.panels.projection", "ProjectionPanel"),
         }
     ),

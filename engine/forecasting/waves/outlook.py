@@ -1,0 +1,130 @@
+"""Carries β on from today by a wave's shape, and reads the peak of cases from the paths."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.forecasting.beta.compartments import Compartments, step_paths, susceptible_share
+from engine.forecasting.waves.detection import Spell, centred_dates
+from engine.forecasting.waves.options import WaveOptions
+from engine.forecasting.waves.shapes import FALLING, crest, describe, noise, weekly_change
+from engine.progress import Progress, silent
+
+DAYS = 240
+TURN_DAYS = 5  # β has peaked once its crest is this old
+TURN_DROP = 0.1  # and it has lost this share of its height above γ
+RISE_LEFT = 7.0  # the mean number of days that a rising β goes on rising
+SLOPE_DOUBT = 0.8  # of the log of β's falling slope around the mirror of its rise
+PAUSE_CHANCE = 0.6  # that β lingers a little above γ on its way down
+PAUSE_DAYS = 50.0  # for this long on average
+PLATEAU = 0.3  # and at most this share above it
+LEVEL_DOUBT = 0.15  # of the log of a level that β keeps
+RELAXATION = 0.98  # the share of ln(β/γ) left after each day outside a wave
+FREEDOM = 5  # of the t distribution of noise: calm spells end
+HIGHEST = 12.0  # β/γ that no path exceeds
+SETTLED = 0.975  # the share of paths that must peak within `DAYS` for the peak to have a range
+
+Stage = Literal["none", "rising", "turning", "peaked"]  # no wave runs; β rises; β has peaked; cases have too
+
+
+@dataclass(frozen=True)
+class Peak:
+    """The median and the 95% limits of the peak's date and of its daily cases."""
+
+    date: date
+    date_lower: date
+    date_upper: date
+    height: float
+    height_lower: float
+    height_upper: float
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """`beta` and `new` (δA) are paths × days. There is a `peak` only once β has turned, and if the paths reach one."""
+
+    beta: Floats
+    new: Floats
+    peak: Peak | None
+
+
+def stage_of(past: Compartments, spell: Spell | None) -> Stage:
+    if spell is None or not spell.running:
+        return "none"
+    if spell.peaked:
+        return "peaked"
+    day, top = crest(past, spell)
+    turned = spell.end - day > TURN_DAYS and _latest(past) < top - TURN_DROP * (top - past.gamma)
+    return "turning" if turned else "rising"
+
+
+def look_ahead(
+    past: Compartments,
+    spell: Spell | None,
+    options: WaveOptions,
+    random: np.random.Generator,
+    progress: Progress = silent,
+) -> Outlook:
+    """`spell` is the last wave, if there is one."""
+    stage, count = stage_of(past, spell), options.paths
+    now = _latest(past) * np.exp(past.doubt / 2 * random.standard_normal((count, 1)))
+    if spell is None or stage == "none":
+        steady = past.gamma / max(float(susceptible_share(past.cumulative[-1], past.population)), 0.05)
+        beta = steady * (now / steady) ** (RELAXATION ** np.arange(1, DAYS + 1))
+    else:
+        beta = _shaped(past, spell, stage, now, options, random)
+    progress(0.4)
+    if options.noise:
+        change = weekly_change(past) / np.sqrt(random.chisquare(FREEDOM, (count, 1)) / FREEDOM)
+        beta = beta * noise(change, count, DAYS, random)
+    beta = np.minimum(beta, HIGHEST * past.gamma)
+    progress(0.6)
+    new = step_paths(past, beta, options.removal)["new"]
+    return Outlook(beta, new, _peak(past, spell, beta, new) if spell and stage == "turning" else None)
+
+
+def _latest(past: Compartments) -> float:
+    """The last β. A day without cases is not the end of transmission."""
+    force = past.infected[-2] * susceptible_share(past.cumulative[-2], past.population)
+    return float(max(past.new[-1], 0.5 / past.mean_days) / max(force, 1.0))
+
+
+def _shaped(
+    past: Compartments, spell: Spell, stage: Stage, now: Floats, options: WaveOptions, random: np.random.Generator
+) -> Floats:
+    """Paths × days. The triangle goes on from today's β, and falls about as fast as it rose."""
+    count, gamma, ahead = len(now), past.gamma, np.arange(1, DAYS + 1)
+    wave, level = describe(past, spell), np.exp(LEVEL_DOUBT * random.standard_normal((count, 1)))
+    if options.shape == "constant":
+        return np.tile(wave.mean * level, DAYS)
+    day, top = crest(past, spell)
+    rise = max(top - gamma, gamma / 20) / max(day - spell.start, 7)
+    fall, left = rise, np.zeros((count, 1))
+    if stage == "rising":
+        left = random.exponential(RISE_LEFT, (count, 1))
+    elif (lost := top - _latest(past)) > 0:
+        fall = np.sqrt(rise * lost / (spell.end - day))
+    slope = fall * np.exp(SLOPE_DOUBT * random.standard_normal((count, 1)))
+    beta = now + rise * np.minimum(ahead, left) - slope * (ahead - left).clip(0)
+    pause = (random.random((count, 1)) < PAUSE_CHANCE) * random.exponential(PAUSE_DAYS, (count, 1))
+    plateau = np.minimum(now, gamma * (1 + PLATEAU * random.random((count, 1))))
+    beta = np.maximum(beta, plateau - slope * (ahead - pause).clip(0))
+    floor = FALLING * gamma * level
+    if options.shape == "two_level":  # it steps down when the triangle is halfway to γ
+        return np.where((beta > (now + gamma) / 2) & (stage != "peaked"), wave.rising * level, floor)
+    return np.maximum(beta, np.minimum(floor, now))
+
+
+def _peak(past: Compartments, spell: Spell, beta: Floats, new: Floats) -> Peak | None:
+    """Each path's highest δA, the wave so far included, before β has been under γ for a week."""
+    over = np.cumsum(beta <= past.gamma, axis=1) > 7
+    course = np.hstack([np.tile(past.new[spell.peak :], (len(new), 1)), np.where(over, 0, new)])
+    days = course.argmax(axis=1)
+    if np.mean(days < course.shape[1] - 1) < SETTLED:
+        return None
+    shares = [0.5, 0.025, 0.975]
+    dates = centred_dates(past)[spell.peak] + np.quantile(days, shares, method="nearest")
+    return Peak(*dates.tolist(), *np.quantile(course.max(axis=1), shares).tolist())
