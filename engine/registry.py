@@ -45,6 +45,7 @@ ANALYSES = {
     "nowcast": Analysis("engine.late.analysis", "correct_late_reports", "NowcastOptions"),
     "forecast": Analysis("engine.forecasting.analysis", "forecast", "ForecastOptions"),
     "waves": Analysis("engine.forecasting.waves.analysis", "study_waves", "WaveOptions"),
+    "network": Analysis("engine.forecasting.network.analysis", "forecast_by_networks", "NetworkOptions"),
     "projection": Analysis("engine.forecasting.projection.analysis", "project", "ProjectionOptions"),
 }
 

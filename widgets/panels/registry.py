@@ -42,6 +42,7 @@ PANELS: dict[str, PanelEntry | GroupEntry] = {
         {
             "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),
             "waves": PanelEntry("widgets.panels.waves", "WavesPanel"),
+            "network": PanelEntry("widgets.panels.network", "NetworkPanel"),
             "projection": PanelEntry("widgets.panels.projection", "ProjectionPanel"),
         }
     ),
