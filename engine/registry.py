@@ -44,6 +44,8 @@ ANALYSES = {
     "observer": Analysis("engine.models.delay.analysis", "observe", "ObserverOptions", needs_data=False),
     "nowcast": Analysis("engine.late.analysis", "correct_late_reports", "NowcastOptions"),
     "forecast": Analysis("engine.forecasting.analysis", "forecast", "ForecastOptions"),
+    "backtest": Analysis("engine.forecasting.backtest.analysis", "backtest", "BacktestOptions"),
+    "arima": Analysis("engine.forecasting.arima.analysis", "forecast_arima", "ArimaOptions"),
     "waves": Analysis("engine.forecasting.waves.analysis", "study_waves", "WaveOptions"),
     "network": Analysis("engine.forecasting.network.analysis", "forecast_by_networks", "NetworkOptions"),
     "projection": Analysis("engine.forecasting.projection.analysis", "project", "ProjectionOptions"),

@@ -41,8 +41,10 @@ PANELS: dict[str, PanelEntry | GroupEntry] = {
     "forecast": GroupEntry(
         {
             "forecast": PanelEntry("widgets.panels.forecast", "ForecastPanel"),
-            "waves": PanelEntry("widgets.panels.waves", "WavesPanel"),
+            "backtest": PanelEntry("widgets.panels.backtest", "BacktestPanel"),
+            "arima": PanelEntry("widgets.panels.arima", "ArimaPanel"),
             "network": PanelEntry("widgets.panels.network", "NetworkPanel"),
+            "waves": PanelEntry("widgets.panels.waves", "WavesPanel"),
             "projection": PanelEntry("widgets.panels.projection", "ProjectionPanel"),
         }
     ),

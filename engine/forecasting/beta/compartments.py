@@ -240,4 +240,7 @@ def _weekly_scatter(past: Compartments) -> float:
 
 
 def _quantiles(paths: Floats) -> Floats:
-    return np.quantile(paths, LEVELS, axis=0).T
+    """As `np.quantile`, which is far slower for so many levels."""
+    ordered, place = np.sort(paths.T, axis=1), LEVELS * (len(paths) - 1)
+    below, above = (ordered[:, side(place).astype(int)] for side in (np.floor, np.ceil))
+    return np.minimum(below + place % 1 * (above - below), above)

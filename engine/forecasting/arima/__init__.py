@@ -1,0 +1,1 @@
+"""ARIMA on the transmission rate β(t) (the Guatemala thesis)."""
