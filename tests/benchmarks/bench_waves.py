@@ -1,4 +1,4 @@
-"""The expected peak against the one that came, in Guatemala's departments and Mexico's states."""
+"""The expected peak against the one that came, in Guatemala's departments, Mexico's states and 32 countries."""
 
 import numpy as np
 
@@ -11,8 +11,13 @@ from engine.importing.importer import import_files
 from tests.benchmarks.harness import Figure, at_least
 from tests.support import reference_file
 
-FILES = {"Guatemala": "guatemala/Confirmados*", "Mexico": "mexico/*Estado*Confirmados_2023*"}
-EVERY = 7  # days between forecasts
+FILES = {
+    "Guatemala": "guatemala/Confirmados*",
+    "Mexico": "mexico/*Estado*Confirmados_2023*",
+    "Countries": "world/*confirmed*",  # the method's constants were not chosen on these
+}
+REGIONS = 32  # the largest of each file
+EVERY = 14  # days between forecasts
 HINDSIGHT = 60  # days that must follow a forecast
 
 
@@ -36,6 +41,7 @@ def bench_expected_peak():
         view = Selection(late_reports="complete").view(import_files([reference_file(pattern)]))
         names = view.dataset.regions.names
         rows = [row for row, region in enumerate(names) if " / " not in region and row != view.row]
+        rows = sorted(rows, key=lambda row: -view.dataset.cumulative("cases")[row, -1])[:REGIONS]
         found = [each for row in rows for each in forecasts(whole_past(view, row))]
         yield Figure(f"{name}, expected peaks", len(found))
         dates = [peak.date_lower <= day <= peak.date_upper for peak, day, _ in found]

@@ -17,7 +17,9 @@ def history_chart(result: WavesResult, name: str) -> Chart:
     """The region's "new" cases or "beta", with each wave shaded and the outlook after the last date."""
     past, ahead, gamma = result.tables["history"], result.tables.get("outlook"), result.summary["gamma"]
     dates = past["date"].to_numpy("datetime64[D]")
-    layers: list[Layer] = [Span(wave.start, wave.end or dates[-1], tr("waves.spell")) for wave in result.waves]
+    layers: list[Layer] = [
+        Span(wave.start, wave.end or dates[-1], tr("waves.spell"), colors.GREY, 0.25) for wave in result.waves
+    ]
     layers.append(Line(dates, past[name], tr(f"waves.line.{name}"), colors.BLACK, 1.6))
     first, last = dates[0], dates[-1]
     if result.waves and result.waves[-1].end is None:

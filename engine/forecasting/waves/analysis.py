@@ -68,12 +68,17 @@ def study_waves(
         outlook = look_ahead(past, last, options, random, progress)
         weekly["cases"] = weekly_quantiles(past, outlook.new[:, missing:], random)
         notes += _outlook_notes(past, options)
+        if outlook.peak:
+            notes.insert(0, note("waves.rough_peak"))
+    if options.forecast_only and outlook is None:
+        raise Refusal(notes[0].code, **notes[0].values)
 
-    chosen = min(options.wave or len(spells), len(spells))
-    if spells and options.wave and options.wave > chosen:
+    chosen = 0 if options.forecast_only else min(options.wave or len(spells), len(spells))
+    if chosen and options.wave and options.wave > chosen:
         notes.append(note("waves.no_such_wave", wave=options.wave, count=chosen))
-    spell = spells[chosen - 1] if spells else None
-    again, heights = replay(past, spell, options) if spell else None, _map(past, spell, options)
+    spell = spells[chosen - 1] if chosen else None
+    again = replay(past, spell, options) if spell else None
+    heights = None if options.forecast_only else _map(past, spell, options)
     progress(0.9)
     summary: dict[str, Any] = {
         "region": view.region,

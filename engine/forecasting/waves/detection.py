@@ -1,4 +1,4 @@
-"""Finds the waves of a region. β wavers around γ all the time, so a spell above it counts only if cases clearly rose."""
+"""Finds the waves of a region. β wavers around γ, so a spell above it counts only if cases clearly rose."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -103,19 +103,18 @@ def find_spells(past: Compartments, step: int = 1) -> tuple[Spell, ...]:
     """Those that peak on or after `past.first`. `step` is 7 where the counts were weekly."""
     excess = np.nan_to_num(measured_beta(past) / past.gamma - 1, nan=-1).clip(-1, 1)
     today, spells = len(excess), list[Spell]()
+    filled = min(past.mean_days + past.illness_days, today)  # until then, I is still filling
     for rise in detect_waves(past.counts[::step] * step, step, DIP):
         low, foot = (min(period * step + step // 2 + lag(past), today) for period in (rise.start, rise.end))
-        earliest = spells[-1].end if spells else 0
+        earliest = spells[-1].end if spells else filled
         low = max(low, earliest)
         peak = low + int(np.argmax(past.new[low : max(foot, low) + 1]))
         if spell := _spell(past, excess, max(low - past.illness_days, earliest), peak, foot, rise.peaked):
             spells.append(spell)
-    calm = int(np.flatnonzero(excess <= 0).max(initial=-1)) + 1
+    calm = max(int(np.flatnonzero(excess <= 0).max(initial=-1)) + 1, filled)
     if today - calm >= EMERGING_DAYS and not (spells and spells[-1].end > calm):
         peak = calm + int(np.argmax(past.new[calm:]))
-        chance = np.sqrt((past.new[peak] + past.new[calm]) / past.mean_days)
-        spell = _spell(past, excess, calm, peak, today, False)
-        if spell and past.new[peak] - past.new[spell.start] > CHANCE * chance:
+        if spell := _spell(past, excess, calm, peak, today, False):
             spells.append(spell)
     limits = [*(spell.start for spell in spells[1:]), today]
     return tuple(
@@ -137,7 +136,8 @@ def _spell(past: Compartments, excess: Floats, earliest: int, peak: int, foot: i
     start = earliest + int(np.argmin(np.r_[0, np.cumsum(excess[earliest:peak] - IDLE)]))
     while start > earliest and excess[start - 1] > 0:
         start -= 1
-    if start >= peak or past.new[peak] < LEAST_RISE * past.new[start]:
+    low, high = past.new[start], past.new[peak]
+    if start >= peak or high < max(LEAST_RISE * low, low + CHANCE * np.sqrt((low + high) / past.mean_days)):
         return None
     below = np.flatnonzero(excess[peak:] <= 0)
     end = peak + int(below[0]) if below.size else len(excess)

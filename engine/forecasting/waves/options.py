@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 from engine.forecasting.beta.compartments import ILLNESS_DAYS, MEAN_DAYS
@@ -23,6 +23,10 @@ class WaveOptions(Options):
     removal: Literal["delay", "rate"] = "delay"
     paths: int = option(1000, minimum=200, maximum=10_000)
     seed: int = option(0, minimum=0)
+    forecast_only: bool = False  # no replay or map, and a refusal where there is nothing to forecast from
+
+    def for_backtest(self, first_result: object) -> Self:
+        return replace(self, forecast_only=True)
 
     @classmethod
     def published(cls) -> Self:

@@ -109,9 +109,10 @@ def _shaped(
         fall = np.sqrt(rise * lost / (spell.end - day))
     slope = fall * np.exp(SLOPE_DOUBT * random.standard_normal((count, 1)))
     beta = now + rise * np.minimum(ahead, left) - slope * (ahead - left).clip(0)
-    pause = (random.random((count, 1)) < PAUSE_CHANCE) * random.exponential(PAUSE_DAYS, (count, 1))
-    plateau = np.minimum(now, gamma * (1 + PLATEAU * random.random((count, 1))))
-    beta = np.maximum(beta, plateau - slope * (ahead - pause).clip(0))
+    if options.noise:
+        pause = (random.random((count, 1)) < PAUSE_CHANCE) * random.exponential(PAUSE_DAYS, (count, 1))
+        plateau = np.minimum(now, gamma * (1 + PLATEAU * random.random((count, 1))))
+        beta = np.maximum(beta, plateau - slope * (ahead - pause).clip(0))
     floor = FALLING * gamma * level
     if options.shape == "two_level":  # it steps down when the triangle is halfway to γ
         return np.where((beta > (now + gamma) / 2) & (stage != "peaked"), wave.rising * level, floor)

@@ -34,6 +34,7 @@ class Replay:
     reported: Run
     runs: Mapping[Shape, Run]
     band: tuple[Floats, Floats] | None
+    peaked: bool  # the reported cases
 
     def dates(self, run: Run) -> Dates:
         """Of its `new`."""
@@ -46,7 +47,7 @@ class Replay:
                 "shape": name,
                 "peak": self.dates(run)[run.new.argmax()].item(),
                 "height": float(run.new.max()),
-                "peaked": bool(run.new.argmax() < len(run.new) - 1),
+                "peaked": self.peaked if run is self.reported else bool(run.new.argmax() < len(run.new) - 1),
             }
             for name, run in [("reported", self.reported), *self.runs.items()]
         ]
@@ -67,7 +68,7 @@ def replay(past: Compartments, spell: Spell, options: WaveOptions) -> Replay:
         lower, upper = np.quantile(step_paths(start, noisy, options.removal)["new"], [0.025, 0.975], axis=0)
         band = lower, upper
     reported = Run(measured_beta(past)[spell.start : spell.foot], past.new[spell.start + 1 : spell.foot + 1])
-    return Replay(centred_dates(past)[spell.start], found, reported, runs, band)
+    return Replay(centred_dates(past)[spell.start], found, reported, runs, band, spell.peaked)
 
 
 def final_size(past: Compartments, spell: Spell) -> dict[str, float]:
