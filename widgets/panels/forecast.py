@@ -1,27 +1,174 @@
-"""The selected region's next four weeks."""
+"""The selected region's next four weeks: the recommended forecast, now or at a past date, and the others over it."""
 
-from engine.forecasting.analysis import MEASURES, ForecastResult
-from widgets.charts.forecast import fan_chart, forecast_columns
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout
+
+from engine.analysis import Result
+from engine.export import write_csv
+from engine.forecasting.analysis import ForecastResult
+from engine.forecasting.backtest.hindsight import hindsight_sentence
+from engine.forecasting.backtest.options import METHODS, RECOMMENDED
+from engine.forecasting.backtest.truth import WeeklyCounts, weekly_counts
+from engine.forecasting.outcome import MethodResult
+from engine.forecasting.reading import MEASURES
+from engine.messages import Message, Refusal, note, warning
+from engine.registry import ANALYSES
+from widgets.charts.forecast import EDGE_DAYS, fan_chart, forecast_table
 from widgets.charts.view import ChartView
-from widgets.controls import splitter
-from widgets.i18n import tr
-from widgets.panels.analysis import AnalysisPanel
+from widgets.controls import describe, label, splitter, tool_button
+from widgets.i18n import tr, words
+from widgets.origin_picker import OriginPicker
+from widgets.panels.analysis import MAIN
+from widgets.panels.base import Context, Request
+from widgets.panels.method import MethodPanel
+from widgets.saving import save_with_dialog
 from widgets.table import TableView
 
 
-class ForecastPanel(AnalysisPanel):
+class ForecastPanel(MethodPanel):
+    """The slot of another method's forecast is named as the method is."""
+
     name = analysis = "forecast"
     advanced = ("history_weeks",)
 
     def __init__(self) -> None:
         super().__init__()
+        self._others: dict[str, MethodResult | Message] = {}
+        self.origin = OriginPicker()
+        self.origin.changed.connect(self.requests_changed)
         self.charts = {measure: ChartView() for measure in MEASURES}
+        for chart in self.charts.values():
+            chart.cursor_dragged.connect(self._drag)
         self.table = TableView(tr("forecast.table"))
+        self.hub_button = tool_button(tr("overlay.hub"), tr("overlay.hub_tip"))
+        self.hub_button.clicked.connect(self._save_quantiles)
+        self.table.head.insertWidget(1, self.hub_button)
+        self.boxes = {method: self._box(method) for method in METHODS if method != RECOMMENDED and method in ANALYSES}
+        choices = QHBoxLayout()
+        choices.setSpacing(8)
+        for widget in (label(tr("overlay.caption"), role="caption", wrap=False), *self.boxes.values()):
+            choices.addWidget(widget)
+        self.controls.addWidget(self.origin)
+        self.controls.addLayout(choices)
         charts = splitter(*((chart, 1) for chart in self.charts.values()), vertical=False)
         self.set_body(splitter((charts, 7), (self.table, 3)))
 
+    def set_context(self, context: Context) -> None:
+        super().set_context(context)
+        assert context.dataset is not None
+        with suppress(Refusal):  # the forecast itself will say what is wrong with the period
+            self.origin.follow(context.selection.view(context.dataset))
+
+    def requests(self) -> Mapping[str, Request]:
+        selection = self.context.selection
+        selection = replace(selection, end=self.origin.past or selection.end)
+        others = {method: Request(method, selection, self.context.options(method)) for method in self._chosen()}
+        return {**super().requests(), MAIN: Request(self.analysis, selection, self.options), **others}
+
+    def sentence(self, result: ForecastResult) -> str:
+        for measure, counts in self._happened(result).items():
+            return words(hindsight_sentence(result, measure, counts))
+        return super().sentence(result)
+
     def draw(self, result: ForecastResult) -> None:
+        happened = self._happened(result)
+        found = {method: self._others.get(method) for method in self._chosen()}
+        others = {method: each.weekly for method, each in found.items() if isinstance(each, MethodResult)}
         for measure, chart in self.charts.items():
-            chart.set_chart(fan_chart(result, measure))
+            chart.set_chart(fan_chart(result, measure, happened.get(measure), others))
+            chart.show_cursor(result.origin + timedelta(days=EDGE_DAYS))
             chart.setVisible(measure in result.outlooks)
-        self.table.set_table(result.tables["weeks"], forecast_columns(result))
+        self.table.set_table(*forecast_table(result, happened, others))
+        self.hub_button.setEnabled(bool(result.outlooks))
+        self.notes.set_notes([*self._other_notes(), *result.notes])
+
+    def show_pending(self, slot: str) -> None:
+        super().show_pending(slot)
+        if slot in self.boxes:
+            self._set_other(slot, None)
+
+    def show_result(self, slot: str, result: Result) -> None:
+        super().show_result(slot, result)
+        if slot in self.boxes and isinstance(result, MethodResult):
+            self._set_other(slot, result)
+
+    def show_error(self, slot: str, message: Message) -> None:
+        super().show_error(slot, message)
+        if slot in self.boxes and message.code == "job.cancelled":
+            self.boxes[slot].setChecked(False)
+        elif slot in self.boxes:
+            self._set_other(slot, message)
+
+    def view_state(self) -> dict[str, Any]:
+        """Without the date: next week's project must not open on an old forecast."""
+        return {"methods": self._chosen()}
+
+    def restore_view(self, state: Mapping[str, Any]) -> None:
+        saved = state.get("methods")
+        for method, box in self.boxes.items():
+            box.blockSignals(True)
+            box.setChecked(isinstance(saved, list) and method in saved)
+            box.blockSignals(False)
+            self.records[method].setHidden(not box.isChecked())
+
+    def _box(self, method: str) -> QCheckBox:
+        name = tr(f"backtest.method.{method}")
+        box = QCheckBox(name)
+        describe(box, name, tr("overlay.tip", method=name))
+        box.toggled.connect(self._choose)
+        self.add_record(method, name)
+        return box
+
+    def _chosen(self) -> list[str]:
+        return [method for method, box in self.boxes.items() if box.isChecked()]
+
+    def _choose(self) -> None:
+        for method, box in self.boxes.items():
+            if not box.isChecked():
+                self._set_other(method, None)
+        self.requests_changed.emit()
+
+    def _set_other(self, method: str, found: MethodResult | Message | None) -> None:
+        """None for a method that is not chosen or still computing."""
+        before, box = self._others.pop(method, None), self.boxes[method]
+        if found is not None:
+            self._others[method] = found
+        box.setText(box.accessibleName() + ("…" if found is None and box.isChecked() else ""))
+        self.records[method].setHidden(not box.isChecked() or isinstance(found, Message))
+        if self.result is not None and found is not before:
+            self.draw(self.result)
+
+    def _other_notes(self) -> list[Message]:
+        """Why a chosen method has no forecast, and those of its warnings that the recommended one lacks."""
+        notes = []
+        for method, found in self._others.items():
+            name = note(f"backtest.method.{method}")
+            if isinstance(found, Message):
+                notes.append(warning("backtest.missing.never_ran", method=name, reason=found))
+            else:
+                own = [each for each in found.notes if each.level != "info" and not each.code.startswith("late.")]
+                notes += [note("record.line", name=name, text=each) for each in own]
+        return notes
+
+    def _happened(self, result: ForecastResult) -> dict[str, WeeklyCounts]:
+        if self.origin.past is None or self.context.dataset is None:
+            return {}
+        view = self.context.selection.view(self.context.dataset)
+        return {measure: weekly_counts(view, measure, result.origin) for measure in result.outlooks}
+
+    def _drag(self, day: date) -> None:
+        self.origin.choose_week(day - timedelta(days=EDGE_DAYS))
+        for chart in self.charts.values():
+            chart.show_cursor(self.origin.day + timedelta(days=EDGE_DAYS))
+
+    def _save_quantiles(self) -> None:
+        if result := self.result:
+            save_with_dialog(
+                self, f"{result.origin}-Atalaya-{result.region}", "csv", partial(write_csv, result.tables["hub"])
+            )

@@ -1,7 +1,83 @@
-"""The page of one forecasting method."""
+"""The page of one forecasting method, with its track record."""
 
-from widgets.panels.analysis import AnalysisPanel
+from collections.abc import Mapping
+from typing import Any, cast
+
+from PySide6.QtWidgets import QVBoxLayout
+
+from engine.analysis import Result
+from engine.messages import Message
+from widgets.i18n import tr
+from widgets.panels.analysis import MAIN, AnalysisPanel
+from widgets.panels.base import Context, Request
+from widgets.record import RecordLine
+
+RECORD = "record:"  # begins the slot of a method's record
 
 
 class MethodPanel(AnalysisPanel):
     """Its `analysis` returns a `MethodResult`. A subclass that extends `requests` or a `show_` method calls super."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.records: dict[str, RecordLine] = {}
+        self._ready: tuple[object, ...] = ()
+        self._lines = QVBoxLayout()
+        self._lines.setSpacing(2)
+        cast(QVBoxLayout, self.layout()).insertLayout(1, self._lines)
+        self.record = self.add_record(self.analysis, tr("record.name"))
+
+    def add_record(self, method: str, name: str) -> RecordLine:
+        """Hidden until there is a forecast to stand beside."""
+        line = self.records[method] = RecordLine(method, name)
+        line.hide()
+        line.changed.connect(self._ask_for_record)
+        self._lines.addWidget(line)
+        return line
+
+    def set_context(self, context: Context) -> None:
+        super().set_context(context)
+        for line in self.records.values():
+            line.follow(context)
+
+    def requests(self) -> Mapping[str, Request]:
+        """Records wait for the forecast, which comes sooner alone and leaves its model for them to reuse."""
+        lines = self.records.items() if self._ready == self._subject() else ()
+        records = {RECORD + method: line.request for method, line in lines if line.request and not line.isHidden()}
+        return {**super().requests(), **records}
+
+    def show_pending(self, slot: str) -> None:
+        super().show_pending(slot)
+        if line := self._line(slot):
+            line.show_pending()
+
+    def show_partial(self, slot: str, partial: Any) -> None:
+        super().show_partial(slot, partial)
+        if line := self._line(slot):
+            line.show_partial(partial)
+
+    def show_result(self, slot: str, result: Result) -> None:
+        super().show_result(slot, result)
+        if line := self._line(slot):
+            line.show_result(result)
+        elif slot == MAIN and hasattr(self, "context") and (self._ready != self._subject() or self.record.isHidden()):
+            self._ready = self._subject()
+            self.record.show()
+            self.requests_changed.emit()
+
+    def show_error(self, slot: str, message: Message) -> None:
+        super().show_error(slot, message)
+        if line := self._line(slot):
+            line.show_error(message)
+        elif slot == MAIN:
+            self.record.hide()
+
+    def _subject(self) -> tuple[object, ...]:
+        return self.context.dataset, self.context.selection
+
+    def _line(self, slot: str) -> RecordLine | None:
+        return self.records[slot.removeprefix(RECORD)] if slot.startswith(RECORD) else None
+
+    def _ask_for_record(self) -> None:
+        self.requests_changed.emit()
+        self.retry_requested.emit()  # a cancelled request is otherwise taken as served

@@ -1,0 +1,1 @@
+"""Forecasts made again at past dates, and judged by what happened."""

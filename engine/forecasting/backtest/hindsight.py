@@ -1,0 +1,20 @@
+"""One past forecast against what happened."""
+
+import numpy as np
+
+from engine.forecasting.analysis import ForecastResult
+from engine.forecasting.backtest.truth import WeeklyCounts
+from engine.forecasting.scoring import covered
+from engine.messages import Message, note
+
+
+def hindsight_sentence(result: ForecastResult, measure: str, counts: WeeklyCounts) -> Message:
+    """One of the weeks of `counts` ends on the forecast's date."""
+    outlook, truth = result.outlooks[measure], counts.after(result.origin)
+    lower, upper = outlook.interval()
+    median = note(f"hindsight.{measure}", count=outlook.median[0])
+    said = {"region": result.region, "origin": result.origin, "median": median, "lower": lower[0], "upper": upper[0]}
+    if np.isnan(truth[0]):
+        return note("hindsight.open", **said)
+    held, weeks = int(np.nansum(covered(outlook.quantiles, truth))), int(np.isfinite(truth).sum())
+    return note("hindsight.judged", **said, observed=round(truth[0]), held=held, weeks=weeks)

@@ -1,0 +1,52 @@
+"""What happened in the weeks around a forecast's date."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from engine.analysis import View
+from engine.arrays import Dates, Flags, Floats
+from engine.forecasting.signals import HORIZONS
+
+COMPLETE = 0.95  # with a smaller share of any period reported, a week cannot judge a forecast
+
+
+@dataclass(frozen=True, eq=False)
+class WeeklyCounts:
+    """One region's whole weeks, dated by their last day."""
+
+    dates: Dates
+    reported: Floats  # unknown if any day is
+    cumulative: Floats  # the running total on each date
+    late: Flags  # reports are still to come
+
+    @property
+    def truth(self) -> Floats:
+        """Unknown too where a week is incomplete, or where a correction made it negative."""
+        return np.where(self.late | (self.reported < 0), np.nan, self.reported)
+
+    def after(self, origin: date) -> Floats:
+        """The truth in each week that a forecast made at `origin`, one of `dates`, is about."""
+        following = self.truth[self.dates > np.datetime64(origin)][: len(HORIZONS)]
+        return np.pad(following, (0, len(HORIZONS) - len(following)), constant_values=np.nan)
+
+
+def weekly_counts(view: View, measure: str, anchor: date | None = None) -> WeeklyCounts:
+    """From the selection's start to its end, in weeks of which one ends on `anchor`, by default the last date."""
+    dataset, calendar = view.dataset, view.dataset.calendar
+    week = calendar.periods_per_week
+    phase = (calendar.count_until(anchor or calendar.last) - 1) % week
+    ends = np.arange(phase, calendar.length, week)
+    ends = ends[ends - week + 1 >= view.first]
+    periods = ends[:, None] - np.arange(week)
+    late = np.zeros(calendar.length, bool)
+    if tail := view.tail(measure):
+        late = tail.shares(view.row, calendar.length) < COMPLETE
+        late[max(calendar.length - tail.marked, 0) :] = True
+    return WeeklyCounts(
+        dates=calendar.dates[ends],
+        reported=dataset.spread(measure)[view.row][periods].sum(axis=1),
+        cumulative=dataset.cumulative(measure)[view.row, ends],
+        late=late[periods].any(axis=1),
+    )
