@@ -1,11 +1,14 @@
 """The neural ensemble: its loss curves, its members' forecasts of β, and its record on unseen days."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from engine.forecasting.network.analysis import NetworkResult
 from engine.forecasting.scoring import interval
 from widgets import colors
+from widgets.charts.compartments import compartment_columns
 from widgets.charts.spec import Band, Chart, Dash, Layer, Level, Line, Marker, Points
 from widgets.columns import Column
 from widgets.i18n import tr
@@ -73,6 +76,15 @@ def _title(result: NetworkResult, measure: str) -> str:
     return tr(
         "forecast.title_simulated" if result.simulated else "forecast.title", measure=measure, region=result.region
     )
+
+
+def projection_columns(name: str) -> list[Column]:
+    """With titles short enough to stand beside the chart, which names the quantity."""
+    titles = ("date", "median", "lower", "upper")
+    return [
+        replace(column, title=tr(f"network.column.{title}"))
+        for column, title in zip(compartment_columns([name]), titles, strict=True)
+    ]
 
 
 def columns(table: pd.DataFrame) -> list[Column]:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget
 from engine.forecasting.beta.compartments import NAMES
 from engine.forecasting.network.analysis import NetworkResult, TrainingSoFar
 from widgets.charts import network as charts
-from widgets.charts.compartments import compartment_chart, compartment_columns
+from widgets.charts.compartments import compartment_chart
 from widgets.charts.view import ChartView
 from widgets.controls import combo_box, label, splitter
 from widgets.i18n import tr
@@ -82,4 +82,4 @@ class NetworkPanel(MethodPanel):
         gamma = result.summary["gamma"]
         chart = compartment_chart(result.fans[name], name, result.region, simulated=result.simulated, gamma=gamma)
         self.charts["projection"].set_chart(chart)
-        self.tables["projection"].set_table(result.tables["projection"], compartment_columns([name]))
+        self.tables["projection"].set_table(result.tables["projection"], charts.projection_columns(name))

@@ -70,7 +70,7 @@ def forecast_by_networks(
     week = {"cases": round(weekly[0, MEDIAN]), "lower": round(float(lower)), "upper": round(float(upper))}
     origin = view.dataset.calendar.last
     return NetworkResult(
-        headline=note("network.headline", region=view.short_name, day=origin, members=options.members, **week),
+        headline=note("network.headline", region=view.short_name, day=origin, **week),
         summary={
             "region": view.region,
             "origin": origin,

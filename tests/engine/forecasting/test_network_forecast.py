@@ -32,12 +32,15 @@ def codes(result):
     return {message.code for message in result.notes}
 
 
-def test_it_follows_a_recurring_wave_for_four_weeks():
-    cases = seasons(628)
-    result = run(make_dataset(cases[:600], populations=[1e8]), members=8, epochs=100)
-    happened, weekly = cases[600:].reshape(4, 7).sum(axis=1), result.weekly["cases"]
-    assert happened[-1] > 2.5 * cases[593:600].sum()
-    np.testing.assert_allclose(weekly[:, MEDIAN], happened, rtol=0.2)
+@pytest.mark.parametrize("known", [570, 600, 630, 660], ids=["trough", "rise", "peak", "fall"])
+def test_on_recurring_waves_it_halves_the_error_of_same_as_last_week(known):
+    cases = seasons(known + 28)
+    result = run(make_dataset(cases[:known], populations=[1e8]), members=8, epochs=100)
+    happened, weekly = cases[known:].reshape(4, 7).sum(axis=1), result.weekly["cases"]
+    ours, unchanged = (
+        np.abs(np.log(each / happened)).mean() for each in (weekly[:, MEDIAN], cases[known - 7 : known].sum())
+    )
+    assert ours < unchanged / 2
     lower, upper = interval(weekly, 0.95)
     assert ((lower < happened) & (happened < upper)).all()
     assert (result.tables["errors"]["ratio"] < 0.7).all()
