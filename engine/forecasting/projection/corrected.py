@@ -119,7 +119,7 @@ def _transmission(history: History, weeks: Floats, days: int) -> tuple[Regressio
     logs = np.log((weeks + HALF) / (contagious[:-1].reshape(-1, 7).sum(axis=1) + HALF / ending))
     middles = history.today - 3.0 - 7 * slots[::-1]
     used = (middles + 3 >= history.first) & (slots >= len(weeks) - days // 7)
-    line = regress(middles[used], logs[used])
+    line = regress(middles[used].astype(float), logs[used])
     if line is None:
         raise Refusal("projection.few_weeks", needed=POINTS_NEEDED, weeks=days // 7)
     return line, _Rate(logs, weeks), float(contagious[-1])
@@ -186,5 +186,5 @@ def _unvaccinated(
         return np.ones((count, DAYS))
     if vaccination.people >= population:
         raise Refusal("projection.all_vaccinated", people=round(vaccination.people), population=population)
-    speed = vaccination.speed.draws(history.today + np.arange(DAYS) + 0.5, count, random).clip(0)
+    speed = vaccination.speed.draws(history.today + 0.5 + np.arange(DAYS, dtype=np.float64), count, random).clip(0)
     return (1 - np.cumsum(speed, axis=1) / (population - vaccination.people)).clip(0)

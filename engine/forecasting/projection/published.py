@@ -63,7 +63,7 @@ def project_published(
     courses = {name: Course.of(paths) for name, paths in {"active": infected.clip(0), **totals}.items()}
     courses["cumulative"] = _summed(list(courses.values()), Course.of(infected + removed).estimate)
     expected = {"cases": infected + removed} | ({"deaths": totals["deaths"]} if "deaths" in totals else {})
-    weekly = {name: quantiles(random.poisson(weekly_counts(paths))) for name, paths in expected.items()}
+    weekly = {name: quantiles(random.poisson(weekly_counts(paths)).astype(float)) for name, paths in expected.items()}
     dropped = len(days) - int(kept.sum())
     notes = (warning("projection.dropped", dropped=dropped, days=len(days)),) if dropped else ()
     return Projection(courses, weekly, fits, rate, (warning("projection.as_published"), *notes))

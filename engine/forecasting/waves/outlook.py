@@ -1,7 +1,7 @@
 """Carries β on from today by a wave's shape, and reads the peak of cases from the paths."""
 
+import datetime
 from dataclasses import dataclass
-from datetime import date
 from typing import Literal
 
 import numpy as np
@@ -18,6 +18,8 @@ TURN_DAYS = 5  # β has peaked once its crest is this old
 TURN_DROP = 0.1  # and it has lost this share of its height above γ
 RISE_LEFT = 7.0  # the mean number of days that a rising β goes on rising
 SLOPE_DOUBT = 0.8  # of the log of β's falling slope around the mirror of its rise
+LONGEST_FALL = 180  # days in which β is back at γ, pauses aside
+SLOWEST_DECLINE = 0.95  # β/γ after a wave
 PAUSE_CHANCE = 0.6  # that β lingers a little above γ on its way down
 PAUSE_DAYS = 50.0  # for this long on average
 PLATEAU = 0.3  # and at most this share above it
@@ -34,9 +36,9 @@ Stage = Literal["none", "rising", "turning", "peaked"]  # no wave runs; β rises
 class Peak:
     """The median and the 95% limits of the peak's date and of its daily cases."""
 
-    date: date
-    date_lower: date
-    date_upper: date
+    date: datetime.date
+    date_lower: datetime.date
+    date_upper: datetime.date
     height: float
     height_lower: float
     height_upper: float
@@ -108,12 +110,13 @@ def _shaped(
     elif (lost := top - _latest(past)) > 0:
         fall = np.sqrt(rise * lost / (spell.end - day))
     slope = fall * np.exp(SLOPE_DOUBT * random.standard_normal((count, 1)))
+    slope = np.maximum(slope, (now - gamma) / LONGEST_FALL)
     beta = now + rise * np.minimum(ahead, left) - slope * (ahead - left).clip(0)
     if options.noise:
         pause = (random.random((count, 1)) < PAUSE_CHANCE) * random.exponential(PAUSE_DAYS, (count, 1))
         plateau = np.minimum(now, gamma * (1 + PLATEAU * random.random((count, 1))))
         beta = np.maximum(beta, plateau - slope * (ahead - pause).clip(0))
-    floor = FALLING * gamma * level
+    floor = gamma * np.minimum(FALLING * level, SLOWEST_DECLINE)
     if options.shape == "two_level":  # it steps down when the triangle is halfway to γ
         return np.where((beta > (now + gamma) / 2) & (stage != "peaked"), wave.rising * level, floor)
     return np.maximum(beta, np.minimum(floor, now))
