@@ -17,7 +17,7 @@ from engine.forecasting.pooled import PastForecasts, forecast_rows, weekly_total
 from engine.forecasting.reading import MEASURES as MEASURES
 from engine.forecasting.recommended import LONGEST_SILENCE, WEEKS_NEEDED
 from engine.forecasting.scoring import LEVELS, MEDIAN, interval
-from engine.forecasting.signals import HORIZONS
+from engine.forecasting.signals import BEYOND_CHANCE, HORIZONS, LONE
 from engine.forecasting.weeks import Weeks
 from engine.late.notes import tail_notes
 from engine.late.nowcast import corrected
@@ -182,6 +182,16 @@ def _week_table(outlooks: Mapping[str, Outlook]) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
+def _sudden_change(usable: Floats, measure: Message) -> list[Message]:
+    """Only the next week will tell an accident of reporting from a real change, but the user may already know."""
+    last, before = usable[-1], usable[-4:-1]
+    if last > LONE * before.max() + BEYOND_CHANCE:
+        return [warning("forecast.jump", measure=measure, count=round(last), before=round(before.mean()))]
+    if before.min() > LONE * last + BEYOND_CHANCE:
+        return [warning("forecast.plunge", measure=measure, count=round(last), before=round(before.mean()))]
+    return []
+
+
 def _notes(
     view: View, weeks: Mapping[str, Weeks], quantiles: Mapping[str, Floats], outlooks: Mapping[str, Outlook]
 ) -> list[Message]:
@@ -196,6 +206,8 @@ def _notes(
             notes.append(warning("forecast.last_week_unknown", measure=name))
         elif counts.doubt is None and counts.adjusted[view.row, -1]:
             notes.append(warning("forecast.adjusted", measure=name, used=round(usable[-1])))
+        elif counts.doubt is None:
+            notes += _sudden_change(usable, name)
         if len(view.rows) > 1 and (missing := int(np.isnan(quantiles[measure][:, 0, 0]).sum())):
             notes.append(note("forecast.regions_left_out", measure=name, count=missing))
     if outlooks:

@@ -140,7 +140,7 @@ def _past(
         totals = np.pad(weekly_totals(view, measure, rows), ((0, 0), (0, len(HORIZONS))), constant_values=np.nan)
         if measure in tails:
             totals[:, max(last + 1 + -tails[measure].marked // week, 0) :] = np.nan
-        quantiles, baseline = np.empty((2, len(rows), len(origins), len(HORIZONS), len(LEVELS)))
+        quantiles, baseline = np.empty((2, len(origins), len(rows), len(HORIZONS), len(LEVELS))).swapaxes(1, 2)
         past[measure] = PastForecasts(dates, quantiles, baseline, totals[:, origins[:, None] + HORIZONS])
 
     ceiling, source, repairs = _ceiling(view, rows), model, _repairs_known(view.dataset)

@@ -11,14 +11,14 @@ import numpy as np
 
 from engine.arrays import Floats, Indices
 from engine.forecasting.signals import HORIZONS, Series, Signal, describe, seasonal_change, signals
-from engine.forecasting.uncertainty import ErrorScale, ErrorShape, expected_error, saturate, size_classes
+from engine.forecasting.uncertainty import ErrorScale, ErrorShape, expected_error, lean, saturate, size_classes
 from engine.forecasting.weeks import Weeks
 from engine.progress import Progress, silent, stage
 
 WEEKS_NEEDED = 2
 LONGEST_SILENCE = 2  # weeks without data after which a series is not forecast
-MEMORY = 0.99  # the weight that a week's evidence keeps a week later
-PRIOR_DOUBT = 0.3  # the standard deviation of a coefficient around its prior, one week ahead
+MEMORY = 0.98  # the weight that a week's evidence keeps a week later
+PRIOR_DOUBT = 0.25  # the standard deviation of a coefficient around its prior, one week ahead
 INDEPENDENT_REGIONS = 12  # neighbours err together, so a week of many regions is worth at most this many
 CARRIED = np.array([1.4, 1.7, 1.9, 2.0])  # an error in the last level is also one in growth, and so compounds
 SURGE = 1.5  # the most that the median may rise, on the log scale
@@ -50,12 +50,14 @@ class Track:
     scale: Floats
     shapes: Floats  # weeks × classes × horizons × levels: the quantiles of the errors so far, in units of `scale`
     sizes: Floats  # weeks × regions: the recent level, by which regions are classed
+    usual: Floats  # the long-run level
     records: Floats  # the highest of `sizes` so far
 
     def quantiles(self, origin: int, rows: Indices | slice) -> Floats:
         """Rows × horizons × levels, in whole counts."""
         shape = np.einsum("cr,chq->hrq", size_classes(self.sizes[origin, rows]), self.shapes[origin])
-        centre, errors = self.centre[origin][:, rows], self.scale[origin][:, rows, None] * shape
+        centre = self.centre[origin][:, rows]
+        errors = self.scale[origin][:, rows, None] * lean(shape, centre, self.usual[origin, rows])
         levels = centre[..., None] + saturate(errors, centre, self.records[origin, rows])
         return np.round(np.expm1(np.maximum(levels, 0))).transpose(1, 0, 2)
 
@@ -151,4 +153,4 @@ def _learn(own: Series, found: list[Signal], progress: Progress) -> Track:
         expected[week] = expected_error(own, week, centre[week])
         scale[week] = expected[week] * error_scale.factor(membership)
         shapes.append(error_shape.quantiles())
-    return Track(centre, scale, np.array(shapes), sizes, np.maximum.accumulate(sizes))
+    return Track(centre, scale, np.array(shapes), sizes, own.usual.T, np.maximum.accumulate(sizes))

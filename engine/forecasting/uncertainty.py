@@ -8,11 +8,13 @@ from engine.forecasting.scoring import LEVELS, MEDIAN
 from engine.forecasting.signals import HORIZONS, Series
 
 CLASS_LEVELS = np.log1p([0.0, 1.0, 15.0, 300.0])  # weekly counts typical of silent, sparse, small and large series
-DRIFT = 0.11  # the error in the trend, for each week ahead
-MOMENTUM = 0.3  # the error in a change, as a share of the weekly growth behind it
-OWN_MEMORY, SHARED_MEMORY = 0.88, 0.8
-OWN_PRIOR, SHARED_PRIOR = 12.0, 12.0  # in weeks of evidence
+DRIFT = 0.125  # the error in the trend, for each week ahead
+MOMENTUM = 0.25  # the error in a change, as a share of the weekly growth behind it
+SHOCK = 0.4  # the error after a sudden fall, which may be a failure to report, as a share of the fall
+OWN_MEMORY, SHARED_MEMORY = 0.88, 0.88
+OWN_PRIOR, SHARED_PRIOR = 8.0, 10.0  # in weeks of evidence
 ROOM = 0.9  # how far above its median a large series at its record may go in a week, on the log scale
+LEAN, FALL, RISE = 0.25, 0.3, 0.1  # at a great height: the shift down, and the change in each side's width
 SHAPE_MEMORY = 0.98
 SHAPE_PRIOR = 150  # errors at which their own quantiles count as much as Student's
 BINS, REACH = 240, 4.0  # errors are counted in even bins of their inverse hyperbolic sine, from -REACH to REACH
@@ -31,7 +33,8 @@ def expected_error(own: Series, week: int, centre: Floats) -> Floats:
     active = count / (count + 1)
     drift = DRIFT * ahead * np.sqrt(1 + 8 / np.maximum(own.history[:, week], 1))
     momentum = MOMENTUM * ahead**0.75 * own.growth[:, week]
-    variance = active**2 * (drift**2 + momentum**2 + own.noise[:, week]) + 0.5 * active / (count + 1)
+    shock = SHOCK * np.maximum(own.recent[:, week] - own.level[:, week] - 0.5, 0)
+    variance = shock**2 + active**2 * (drift**2 + momentum**2 + own.noise[:, week]) + 0.5 * active / (count + 1)
     return np.sqrt(variance)
 
 
@@ -89,6 +92,15 @@ class ErrorShape:
         # A few weeks show one phase of one wave, however many regions they cover.
         trust = total / (total + SHAPE_PRIOR) * self.weeks / (self.weeks + 10)
         return trust * seen + (1 - trust) * STUDENT
+
+
+def lean(shape: Floats, centre: Floats, usual: Floats) -> Floats:
+    """Tilts scaled errors (horizons × regions × levels) down where the forecast is far above the `usual` level.
+
+    Waves end, and the higher one has climbed the likelier it is to break within the month.
+    """
+    height = (np.tanh(np.maximum(centre - usual, 0) / 2) * (1 - np.exp(-centre / 3)))[..., None]
+    return shape * np.where(shape < 0, 1 + FALL * height, 1 - RISE * height) - LEAN * height
 
 
 def saturate(errors: Floats, centre: Floats, record: Floats) -> Floats:

@@ -11,6 +11,7 @@ DAYS_NEEDED = 4  # a week with fewer known days is unknown
 BACKLOG_FACTOR = 3.0  # how far above the days around it a day must be to count as a backlog
 BUSY_DAY = 10  # from this count on, a zero on the same weekday is hardly chance
 BUSY_WEEK = 50
+SKIPPED, CAUGHT_UP = 0.25, 1.6  # of the week before both
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +55,16 @@ def to_weeks(counts: Floats, periods_per_week: int, progress: Progress = silent)
         # A busy series that falls to nothing has missed a report. A second such week is believed.
         current[(current.sum(axis=1) == 0) & (previous.sum(axis=1) >= BUSY_WEEK)] = np.nan
         usable[:, week] = current.sum(axis=1)
+        if week > 1:
+            usable[:, week] = _without_catch_up(usable[:, week], reported[:, week - 1], usable[:, week - 2])
         previous = current
     return Weeks(reported, usable, late_growth)
+
+
+def _without_catch_up(total: Floats, last: Floats, before: Floats) -> Floats:
+    """A busy series that all but skipped a week and then doubles has reported two weeks as one."""
+    caught_up = (before >= BUSY_WEEK) & (last >= 0) & (last < SKIPPED * before) & (total > CAUGHT_UP * before)
+    return np.where(caught_up, (total + last) / 2, total)
 
 
 def _without_artefacts(days: Floats, previous: Floats) -> Floats:

@@ -68,6 +68,11 @@ def test_a_measure_that_stopped_is_left_out_with_the_reason():
     assert "forecast.not_estimated" in codes(result)
 
 
+@pytest.mark.parametrize(("last", "expected"), [(900, {"forecast.jump"}), (15, {"forecast.plunge"}), (160, set())])
+def test_a_last_week_that_may_be_an_accident_of_reporting_is_pointed_out(last, expected):
+    assert codes(run(make_dataset([100, 96, 104] * 4 + [last], step=7), "complete")) == expected
+
+
 def test_no_quantile_exceeds_the_population():
     assert run(make_dataset([20, 60, 150, 400], step=7, populations=[900])).tables["forecast"].value.max() == 900
 

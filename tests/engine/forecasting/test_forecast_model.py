@@ -73,6 +73,24 @@ def test_no_cases_forecast_next_to_none():
     assert (quantiles[:, MEDIAN] == 0).all() and quantiles.max() <= 3
 
 
+@pytest.mark.parametrize("end", [[900, 100], [900, 100, 100], [0, 200], [15, 185], [15, 100]])
+def test_a_weekly_backlog_leaves_a_steady_series_steady(end):
+    steady = np.random.default_rng(0).poisson(100, 30).tolist()
+    assert next_weeks(steady + end)[:, MEDIAN] == pytest.approx(100, rel=0.2)
+
+
+def test_after_a_sudden_fall_the_range_allows_for_a_failure_to_report():
+    steady = np.random.default_rng(0).poisson(100, 30).tolist()
+    lower, upper = interval(next_weeks([*steady, 15]), 0.95)
+    assert (lower < 15).all() and upper[-1] >= 100
+
+
+def test_a_long_steady_rise_or_fall_is_not_declared_over():
+    rise, fall = (next_weeks(1000 * factor ** np.arange(-13.0, 1)) for factor in (1.3, 0.8))
+    assert rise[-1, MEDIAN] > 1500 and fall[-1, MEDIAN] < 700
+    assert covered(rise, 1000 * 1.3 ** np.arange(1, 5)).all() and covered(fall, 1000 * 0.8 ** np.arange(1, 5)).all()
+
+
 def test_deaths_follow_cases():
     deaths = to_weeks(np.full((1, 10), 50.0), 1)
     rising, falling = (

@@ -16,6 +16,8 @@ from engine.forecasting import pooled
 from engine.forecasting.analysis import ForecastOptions, forecast
 from engine.forecasting.pooled import forecast_rows
 from engine.progress import Cancelled
+from engine.quality.repairing import repair
+from engine.repairs import Repair, Stretch
 from tests.support import make_dataset
 
 
@@ -32,6 +34,15 @@ def with_gaps(step=1):
     return make_dataset(cases, step=step, accumulated={"cases": flags})
 
 
+def with_a_repair():
+    cases = waves()
+    cases[2, 50:60], cases[2, 60] = 0, cases[2, 50:61].sum()
+    stretch = Stretch("Region 03", date(2024, 2, 20), date(2024, 3, 1))
+    repaired = repair(make_dataset(cases), [Repair("cases", "batch", "spread", (stretch,))])
+    assert repaired.counts["cases"][2, 55] > 0
+    return repaired
+
+
 def with_late_reports():
     cases = waves()
     cases[:, -5:] = np.round(cases[:, -5:] * [0.8, 0.7, 0.55, 0.3, 0.02])
@@ -40,8 +51,13 @@ def with_late_reports():
 
 @pytest.mark.parametrize(
     ("dataset", "start"),
-    [(with_gaps(), None), (with_gaps(7), date(2024, 2, 1)), (with_late_reports(), date(2024, 1, 6))],
-    ids=["gaps", "weekly", "late"],
+    [
+        (with_a_repair(), None),
+        (with_gaps(), None),
+        (with_gaps(7), date(2024, 2, 1)),
+        (with_late_reports(), date(2024, 1, 6)),
+    ],
+    ids=["repair", "gaps", "weekly", "late"],
 )
 def test_past_forecasts_are_those_of_a_run_at_that_date(dataset, start):
     selection = Selection(start=start)
