@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar
 from engine.forecasting.backtest.analysis import BacktestResult, leading_measure
 from engine.forecasting.backtest.options import METHODS, RECOMMENDED, BacktestOptions
 from engine.messages import Message, note
-from engine.registry import ANALYSES, with_borrowed
+from engine.registry import with_borrowed
 from widgets import colors
 from widgets.controls import describe, label, tool_button
 from widgets.i18n import tr
@@ -18,7 +18,7 @@ from widgets.panels.base import Context, Request
 
 def backtest_request(context: Context, options: BacktestOptions, methods: Iterable[str]) -> Request:
     """A backtest of these methods, each with the options of its own page."""
-    methods = tuple(method for method in METHODS if method in methods and method in ANALYSES)
+    methods = tuple(method for method in METHODS if method in methods)
     own = {method: context.options(method) for method in methods}
     return Request("backtest", context.selection, with_borrowed(options.updated({"methods": methods}), own))
 

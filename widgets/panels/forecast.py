@@ -18,7 +18,6 @@ from engine.forecasting.backtest.truth import WeeklyCounts, weekly_counts
 from engine.forecasting.outcome import MethodResult
 from engine.forecasting.reading import MEASURES
 from engine.messages import Message, Refusal, note, warning
-from engine.registry import ANALYSES
 from widgets.charts.forecast import EDGE_DAYS, fan_chart, forecast_table
 from widgets.charts.view import ChartView
 from widgets.controls import describe, label, splitter, tool_button
@@ -49,7 +48,7 @@ class ForecastPanel(MethodPanel):
         self.hub_button = tool_button(tr("overlay.hub"), tr("overlay.hub_tip"))
         self.hub_button.clicked.connect(self._save_quantiles)
         self.table.head.insertWidget(1, self.hub_button)
-        self.boxes = {method: self._box(method) for method in METHODS if method != RECOMMENDED and method in ANALYSES}
+        self.boxes = {method: self._box(method) for method in METHODS if method != RECOMMENDED}
         choices = QHBoxLayout()
         choices.setSpacing(8)
         for widget in (label(tr("overlay.caption"), role="caption", wrap=False), *self.boxes.values()):

@@ -1,6 +1,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, Self, get_args
 
+from engine.forecasting.arima.options import ArimaOptions
 from engine.forecasting.network.options import NetworkOptions
 from engine.forecasting.projection.options import ProjectionOptions
 from engine.forecasting.waves.options import WaveOptions
@@ -20,6 +21,7 @@ class BacktestOptions(Options):
     dates: int = option(20, minimum=1, maximum=520)
     spacing: int = option(1, minimum=1, maximum=52, unit="weeks")
     as_published: bool = False  # overrules the methods' own options
+    arima: ArimaOptions = field(default_factory=ArimaOptions)
     network: NetworkOptions = field(default_factory=NetworkOptions)
     waves: WaveOptions = field(default_factory=WaveOptions)
     projection: ProjectionOptions = field(default_factory=ProjectionOptions)

@@ -40,7 +40,7 @@ class Replay:
             raise Refusal("core.no_measure", measure=note(f"measure.{options.measure}"))
         self.counts = counts
         self.origins = _origins(view, counts[options.measure], options)
-        self.methods = [method for method in METHODS if method in options.methods and method in ANALYSES]
+        self.methods = [method for method in METHODS if method in options.methods]
         self.done = 0
         self._dataset, self._options = dataset, {method: options.of(method) for method in self.methods}
         self._selection = replace(selection, region=view.region)
