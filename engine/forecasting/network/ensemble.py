@@ -42,7 +42,7 @@ class Ensemble:
         networks, framing, known = self.training.networks, self.framing, self.look_back
         highest = np.maximum.accumulate(self.beta)[origins - 1]
         lowest, ceiling = framing.levels(np.zeros(1)), framing.levels(HEADROOM * highest)
-        paths = np.empty((len(networks), len(origins), known + days), np.float32)
+        paths: np.ndarray = np.empty((len(networks), len(origins), known + days), networks.weights.dtype)
         paths[..., :known] = self.windows(origins)
         for day in range(days):
             progress(day / days)

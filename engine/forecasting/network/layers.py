@@ -57,7 +57,7 @@ class Networks:
         return errors
 
     def _forward(self, inputs: Values) -> list[Values]:
-        outputs = [inputs @ self.layers[0]]
+        outputs: list[Values] = [inputs @ self.layers[0]]
         for layer in self.layers[1:]:
             below = outputs[-1]
             below *= below > 0
