@@ -1,6 +1,7 @@
 """The ARIMA projection of one region, and behind it the tests, the search and the coefficients."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
@@ -37,7 +38,7 @@ class ArimaPanel(MethodPanel):
         for widget in (label(tr("arima.show"), role="caption", wrap=False), self.shown, self.status):
             self.controls.addWidget(widget)
         self.chart, self.acf, self.pacf, self.errors, self.held_out = (ChartView() for _ in range(5))
-        self.daily, self.weekly = TableView(tr("arima.daily")), TableView(tr("arima.weekly"))
+        self.daily, self.weekly = TableView(), TableView(tr("arima.weekly"))
         self.tests, self.orders = TableView(tr("arima.tests")), TableView(tr("arima.orders"))
         self.coefficients, self.verdict = TableView(), label()
         series = QWidget()
@@ -118,7 +119,9 @@ class ArimaPanel(MethodPanel):
             return
         fan, gamma = result.fans[name], result.past.gamma
         self.chart.set_chart(compartment_chart(fan, name, result.region, simulated=result.simulated, gamma=gamma))
-        self.daily.set_table(result.tables["projection"], compartment_columns([name]))
+        date, median, *limits = compartment_columns([name])
+        self.daily.set_title(tr("arima.daily", name=median.title))
+        self.daily.set_table(result.tables["projection"], [date, replace(median, title=tr("forecast.median")), *limits])
 
     def _turn_to_projection(self) -> None:
         self.tabs.setCurrentIndex(0)

@@ -17,7 +17,7 @@ from engine.forecasting.arima.diagnostics import Correlogram, UnitRootTest, corr
 from engine.forecasting.arima.model import Model, Order, fit
 from engine.forecasting.arima.options import LONGEST, ArimaOptions
 from engine.forecasting.arima.search import Trial, best, try_orders
-from engine.forecasting.arima.shocks import resampled
+from engine.forecasting.arima.shocks import kept_positive, resampled
 from engine.forecasting.beta import compartments
 from engine.forecasting.beta.compartments import Compartments, Fan
 from engine.forecasting.outcome import MethodResult
@@ -99,10 +99,10 @@ def _project(setting: _Setting, trials: Sequence[Trial], model: Model) -> ArimaR
     random = np.random.default_rng(options.seed)
     shape = (options.paths, LONGEST)  # whatever is shown, so that the horizon changes no figure
     if options.shocks == "normal":
-        shocks = random.normal(0, model.variance**0.5, shape)
+        beta = model.simulate(random.normal(0, model.variance**0.5, shape))
     else:
         shocks = resampled(model.residuals, len(model.coefficients), shape, random)
-    beta = model.simulate(shocks)
+        beta = kept_positive(model.simulate(shocks), model.forecast(LONGEST))
     paths = compartments.step_paths(past, beta, options.removal)
     fans = compartments.fans(past, paths, beta, options.days)
     weekly = compartments.weekly_quantiles(past, paths["new"], random)
@@ -174,7 +174,7 @@ def _notes(setting: _Setting, trials: Sequence[Trial], model: Model, beta: Float
         notes.append(warning("arima.not_converged"))
     if len(setting.beta) < SHORT_HISTORY:
         notes.append(warning("arima.short_history", days=len(setting.beta)))
-    if np.mean(beta < 0) > OFTEN_NEGATIVE:
+    if np.mean(beta <= 0) > OFTEN_NEGATIVE:
         notes.append(note("arima.clipped"))
     held_out = setting.beta[-options.held_out_days :]
     if best(trials).error > np.mean((held_out - setting.beta[-options.held_out_days - 1]) ** 2):
