@@ -58,6 +58,7 @@ def bench_arima_search():
         speeds.append((time.process_time() - middle) / (middle - start))
         errors.append(ours.error / min(theirs))
         name = f"{selection.region}, q = {ours.model.order.q} against {np.argmin(theirs)}"
+        yield Figure(f"Speed over statsmodels', {selection.region}", speeds[-1], "×")
         yield Figure(f"Held-out squared error over statsmodels', {name}", errors[-1], "×")
     yield at_least("Search over q = 0 to 19 against statsmodels, the least of 5 series", min(speeds), 2, "×")
     yield at_most("Held-out squared error over statsmodels', geometric mean", np.exp(np.log(errors).mean()), 1, "×")

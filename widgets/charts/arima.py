@@ -5,7 +5,7 @@ import numpy as np
 from engine.forecasting.arima.analysis import ArimaResult
 from engine.forecasting.arima.search import best
 from widgets import colors
-from widgets.charts.spec import Band, Bars, Chart, Line, Marker, Points
+from widgets.charts.spec import Band, Bars, Chart, Layer, Line, Marker, Points
 from widgets.columns import Column, Row
 from widgets.i18n import has, tr
 
@@ -45,7 +45,7 @@ def held_out_chart(result: ArimaResult) -> Chart:
     days = len(chosen.forecast)
     dates, shown = past.beta_dates[-days:], slice(-3 * days, None)
     others = [trial for trial in result.trials if trial is not chosen]
-    layers = (
+    layers: tuple[Layer, ...] = (
         *(
             Line(dates, trial.forecast, "" if index else tr("arima.other_orders"), colors.GREY, 1)
             for index, trial in enumerate(others)

@@ -145,7 +145,7 @@ def _regression_estimate(values: Floats, p: int, q: int) -> tuple[Floats, Floats
     long = min(2 * max(p, q) + 10, len(values) // 3)
     past = _lagged(values, max(long, p))
     shocks = values - past[:, :long] @ np.linalg.lstsq(past[:, :long], values)[0]
-    weights = np.linalg.lstsq(np.hstack([past[:, :p], _lagged(shocks, q)]), values)[0]
+    weights = np.linalg.lstsq(np.hstack([past[:, :p], _lagged(shocks, q)]), values)[0].astype(float)
     return weights[:p], _invertible(weights[p:])
 
 
@@ -177,4 +177,4 @@ def _invertible(ma: Floats) -> Floats:
     if not outside.any():
         return ma
     inverse_roots[outside] = 1 / inverse_roots[outside].conj()
-    return np.poly(inverse_roots).real[1:]
+    return np.poly(inverse_roots).real[1:].astype(float)
