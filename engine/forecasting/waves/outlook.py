@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.forecasting.beta.compartments import Compartments, step_paths, susceptible_share
-from engine.forecasting.waves.detection import Spell, centred_dates
+from engine.forecasting.waves.detection import Spell, centred_dates, measured_beta
 from engine.forecasting.waves.options import WaveOptions
 from engine.forecasting.waves.shapes import FALLING, crest, describe, noise, weekly_change
 from engine.progress import Progress, silent
@@ -16,6 +16,8 @@ from engine.progress import Progress, silent
 DAYS = 240
 TURN_DAYS = 5  # β has peaked once its crest is this old
 TURN_DROP = 0.1  # and it has lost this share of its height above γ
+REBOUND = 0.25  # β is rising again once it has regained this share of that height
+REBOUND_DAYS = 21
 RISE_LEFT = 7.0  # the mean number of days that a rising β goes on rising
 SLOPE_DOUBT = 0.8  # of the log of β's falling slope around the mirror of its rise
 LONGEST_FALL = 180  # days in which β is back at γ, pauses aside
@@ -59,8 +61,10 @@ def stage_of(past: Compartments, spell: Spell | None) -> Stage:
     if spell.peaked:
         return "peaked"
     day, top = crest(past, spell)
-    turned = spell.end - day > TURN_DAYS and _latest(past) < top - TURN_DROP * (top - past.gamma)
-    return "turning" if turned else "rising"
+    now, height = _latest(past), top - past.gamma
+    turned = spell.end - day > TURN_DAYS and now < top - TURN_DROP * height
+    lowest = np.nanmin(measured_beta(past)[max(day, spell.end - REBOUND_DAYS) :], initial=now)
+    return "turning" if turned and now - lowest < REBOUND * height else "rising"
 
 
 def look_ahead(

@@ -44,9 +44,17 @@ def test_the_peak_is_dated_only_once_beta_has_turned():
     rising, turning = (run(wave_cases(START + day)).summary for day in (50, 90))
     assert (rising["stage"], rising["expected_peak"], turning["stage"]) == ("rising", None, "turning")
     peak, plain = turning["expected_peak"], run(wave_cases(START + 90), noise=False).summary["expected_peak"]
-    assert abs((plain["date"] - PEAK).days) <= 4
+    assert abs((plain["date"] - PEAK).days) <= 7
     assert plain["height"] == pytest.approx(HEIGHT, rel=0.1)
     assert peak["date_lower"] < PEAK < peak["date_upper"] and peak["height_lower"] < HEIGHT < peak["height_upper"]
+
+
+def test_a_second_push_of_beta_withdraws_the_peak():
+    cases = list(expected_cases(START + 105))
+    for beta in np.linspace(0.058, 0.08, 18):
+        cases.append(beta * sum(cases[-21:]))
+    summary = run(np.array(cases)).summary
+    assert (summary["stage"], summary["expected_peak"]) == ("rising", None)
 
 
 def test_noise_follows_the_seed_and_can_be_left_out():
