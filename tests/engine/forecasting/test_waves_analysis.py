@@ -45,7 +45,7 @@ def test_the_peak_is_dated_only_once_beta_has_turned():
     assert (rising["stage"], rising["expected_peak"], turning["stage"]) == ("rising", None, "turning")
     peak, plain = turning["expected_peak"], run(wave_cases(START + 90), noise=False).summary["expected_peak"]
     assert abs((plain["date"] - PEAK).days) <= 7
-    assert plain["height"] == pytest.approx(HEIGHT, rel=0.1)
+    assert plain["height"] == pytest.approx(HEIGHT, rel=0.15)  # the 14-day mean rounds the crest
     assert peak["date_lower"] < PEAK < peak["date_upper"] and peak["height_lower"] < HEIGHT < peak["height_upper"]
 
 
