@@ -56,9 +56,10 @@ class RecordLine(QFrame):
 
     changed = Signal()  # `request` would answer differently
 
-    def __init__(self, method: str, name: str) -> None:
+    def __init__(self, method: str, name: str, *, brief: bool = False) -> None:
+        """A `brief` line leaves out the record on deaths."""
         super().__init__()
-        self.method, self._name = method, name
+        self.method, self._name, self._brief = method, name, brief
         self._consent = Consent()
         self._request: Request | None = None
         self._dataset: object = None
@@ -72,7 +73,7 @@ class RecordLine(QFrame):
         self.button.setProperty("role", "outlined")
         self.button.clicked.connect(self._toggle)
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 2, 4, 2)
+        layout.setContentsMargins(8, 1, 1, 1)
         layout.addWidget(self.text, 1)
         layout.addWidget(self.progress)
         layout.addWidget(self.button)
@@ -105,7 +106,11 @@ class RecordLine(QFrame):
     def show_result(self, result: Any) -> None:
         assert self._request is not None
         self._consent.finish(self._request)
-        records = {m: each for m, each in result.records[self.method].items() if each.weeks or m == result.measure}
+        records = {
+            m: each
+            for m, each in result.records[self.method].items()
+            if m == result.measure or (each.weeks and not self._brief)
+        }
         names = [tr("record.measure", name=self._name, measure=tr(f"measure.{measure}")) for measure in records]
         self._show([record.sentence for record in records.values()], names if len(names) > 1 else ())
 

@@ -48,7 +48,7 @@ class ForecastPanel(MethodPanel):
         self.hub_button = tool_button(tr("overlay.hub"), tr("overlay.hub_tip"))
         self.hub_button.clicked.connect(self._save_quantiles)
         self.table.head.insertWidget(1, self.hub_button)
-        self.boxes = {method: self._box(method) for method in METHODS if method != RECOMMENDED}
+        self.boxes: dict[str, QCheckBox] = {method: self._box(method) for method in METHODS if method != RECOMMENDED}
         choices = QHBoxLayout()
         choices.setSpacing(8)
         for widget in (label(tr("overlay.caption"), role="caption", wrap=False), *self.boxes.values()):

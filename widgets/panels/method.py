@@ -22,17 +22,18 @@ class MethodPanel(AnalysisPanel):
         super().__init__()
         self.records: dict[str, RecordLine] = {}
         self._ready: tuple[object, ...] = ()
-        self._lines = QVBoxLayout()
-        self._lines.setSpacing(2)
-        cast(QVBoxLayout, self.layout()).insertLayout(1, self._lines)
         self.record = self.add_record(self.analysis, tr("record.name"))
 
     def add_record(self, method: str, name: str) -> RecordLine:
-        """Hidden until there is a forecast to stand beside."""
-        line = self.records[method] = RecordLine(method, name)
+        """Hidden until there is a forecast to stand beside.
+
+        The page's own goes under the sentence. Another's goes under the controls, which must not move as it appears.
+        """
+        own, layout = method == self.analysis, cast(QVBoxLayout, self.layout())
+        line = self.records[method] = RecordLine(method, name, brief=not own)
         line.hide()
         line.changed.connect(self._ask_for_record)
-        self._lines.addWidget(line)
+        layout.insertWidget(1 if own else layout.count() - 1, line)
         return line
 
     def set_context(self, context: Context) -> None:

@@ -23,6 +23,7 @@ from engine.forecasting.recommended import WEEKS_NEEDED
 from engine.forecasting.scoring import LEVELS
 from engine.forecasting.signals import HORIZONS
 from engine.messages import Message, Refusal, note
+from engine.options import Options
 from engine.progress import Progress, silent, stage
 from engine.registry import ANALYSES
 
@@ -42,7 +43,8 @@ class Replay:
         self.origins = _origins(view, counts[options.measure], options)
         self.methods = [method for method in METHODS if method in options.methods]
         self.done = 0
-        self._dataset, self._options = dataset, {method: options.of(method) for method in self.methods}
+        self._dataset = dataset
+        self._options: dict[str, Options] = {method: options.of(method) for method in self.methods}
         self._selection = replace(selection, region=view.region)
         self._started: set[str] = set()
         self._found: dict[str, list[Weekly | Message]] = {method: [] for method in (*self.methods, BASELINE)}

@@ -46,7 +46,7 @@ class Trials:
     def scored(self, method: str) -> Flags:
         """The origins at which both the method and the baseline can be judged."""
         both = np.isfinite(self.quantiles[method] + self.quantiles[BASELINE]).all(axis=(1, 2))
-        return both & np.isfinite(self.truth).any(axis=1)
+        return np.asarray(both & np.isfinite(self.truth).any(axis=1))
 
     def reason(self, method: str) -> Message | None:
         """The latest instance of the commonest reason why the method did not run."""
