@@ -17,7 +17,7 @@ from engine.forecasting.arima.diagnostics import Correlogram, UnitRootTest, corr
 from engine.forecasting.arima.model import Model, Order, fit
 from engine.forecasting.arima.options import LONGEST, ArimaOptions
 from engine.forecasting.arima.search import Trial, best, try_orders
-from engine.forecasting.arima.shocks import kept_positive, resampled
+from engine.forecasting.arima.shocks import resampled
 from engine.forecasting.beta import compartments
 from engine.forecasting.beta.compartments import Compartments, Fan
 from engine.forecasting.outcome import MethodResult
@@ -99,10 +99,10 @@ def _project(setting: _Setting, trials: Sequence[Trial], model: Model) -> ArimaR
     random = np.random.default_rng(options.seed)
     shape = (options.paths, LONGEST)  # whatever is shown, so that the horizon changes no figure
     if options.shocks == "normal":
-        beta = model.simulate(random.normal(0, model.variance**0.5, shape))
+        shocks = random.normal(0, model.variance**0.5, shape)
     else:
         shocks = resampled(model.residuals, len(model.coefficients), shape, random)
-        beta = kept_positive(model.simulate(shocks), model.forecast(LONGEST))
+    beta = model.simulate(shocks)
     paths = compartments.step_paths(past, beta, options.removal)
     fans = compartments.fans(past, paths, beta, options.days)
     weekly = compartments.weekly_quantiles(past, paths["new"], random)

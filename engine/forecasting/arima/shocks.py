@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Floats, ratio
+from engine.arrays import Floats
 
 BLOCK_DAYS = 28
 MEMORY_DAYS = 365
@@ -21,9 +21,3 @@ def resampled(residuals: Floats, coefficients: int, shape: tuple[int, int], rand
     runs = recent[starts + np.arange(BLOCK_DAYS)] * random.choice([-1, 1], (count, blocks, 1))
     variance = (1 + FITTED_DAYS * coefficients / len(residuals)) * FREEDOM / random.chisquare(FREEDOM, (count, 1))
     return runs.reshape(count, -1)[:, :days] * np.sqrt(variance)
-
-
-def kept_positive(paths: Floats, forecast: Floats) -> Floats:
-    """A fall below the forecast counts in proportion, so a wave's start turned upside down does not end all spread."""
-    shrunk = forecast * np.exp(ratio(np.minimum(paths - forecast, 0), forecast))
-    return np.where((paths < forecast) & (forecast > 0), shrunk, paths).clip(0)
