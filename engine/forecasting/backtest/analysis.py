@@ -152,6 +152,8 @@ def _notes(replay: Replay, trials: Trials, standings: Sequence[Standing], measur
     notes, planned = [], len(trials.origins)
     if 0 < standings[0].score.dates < FEW_WEEKS:
         notes.append(warning("backtest.few_dates", dates=standings[0].score.dates))
+    if (best := standings[0]).rank and record_of(trials, best.method).too_narrow:
+        notes.append(warning("backtest.best_narrow", method=_name(best)))
     for standing in standings:
         if standing.reason:
             kind = "never_ran" if not standing.ran else "some_dates" if standing.rank else "unranked"

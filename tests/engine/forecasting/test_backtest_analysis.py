@@ -161,7 +161,13 @@ def test_without_weeks_to_check_there_is_a_reason_and_no_record(cases):
 def test_steady_growth_beats_the_baseline_and_a_run_of_zeros_does_not():
     growing = recommended_record(make_dataset(np.round(100 * 1.02 ** np.arange(210))), Selection())
     assert growing.beats_baseline and growing.held == growing.weeks == 20
-    assert not recommended_record(make_dataset(np.r_[1, np.zeros(2000)]), Selection()).beats_baseline
+    assert not recommended_record(make_dataset(np.r_[1, np.zeros(700)]), Selection()).beats_baseline
+
+
+def test_a_winner_whose_range_misses_comes_with_a_warning():
+    result = backtest(make_dataset(np.round(100 * 1.02 ** np.arange(210))), Selection(), BacktestOptions(methods=()))
+    assert result.summary["methods"]["baseline"]["coverage_95"] < 0.5
+    assert "backtest.best_narrow" in [note.code for note in result.notes]
 
 
 def test_regions_are_ranked_together():
