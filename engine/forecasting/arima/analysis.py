@@ -20,6 +20,7 @@ from engine.forecasting.arima.search import Trial, best, try_orders
 from engine.forecasting.arima.shocks import resampled
 from engine.forecasting.beta import compartments
 from engine.forecasting.beta.compartments import Compartments, Fan
+from engine.forecasting.beta.oddities import odd_days
 from engine.forecasting.outcome import MethodResult
 from engine.forecasting.scoring import MEDIAN, interval
 from engine.messages import Message, Refusal, note, warning
@@ -119,7 +120,11 @@ def _project(setting: _Setting, trials: Sequence[Trial], model: Model) -> ArimaR
         headline=_headline(view, weekly),
         summary=_summary(setting, trials, model, found["projection"]),
         tables=found,
-        notes=(*past.notes, *_notes(setting, trials, model, beta[:, : options.days])),
+        notes=(
+            *odd_days(past, view.dataset.calendar.step),
+            *past.notes,
+            *_notes(setting, trials, model, beta[:, : options.days]),
+        ),
         weekly={"cases": weekly},
         region=view.short_name,
         simulated=view.dataset.simulated,

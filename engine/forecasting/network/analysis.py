@@ -11,20 +11,18 @@ from engine.analysis import Result, Selection
 from engine.arrays import Floats
 from engine.dataset import Dataset
 from engine.forecasting.beta import compartments
+from engine.forecasting.beta.oddities import odd_days
 from engine.forecasting.network import intervals, tables
 from engine.forecasting.network.ensemble import LEAST_EXAMPLES, Ensemble, fit_ensemble
 from engine.forecasting.network.options import NetworkOptions
 from engine.forecasting.network.training import Training
 from engine.forecasting.outcome import MethodResult
 from engine.forecasting.scoring import MEDIAN, interval
-from engine.forecasting.weeks import to_weeks
 from engine.messages import Message, note, warning
 from engine.progress import Progress, silent, stage
 
 MOST_DAYS = 1461  # of β; older values add time, and say little about today's reporting
 SHORT_DAYS = 180
-ODD_DAYS_READ = 28
-ODD_SHARE = 0.2  # of a week's cases
 TRAINING_SHARE = 0.8  # of the work
 
 
@@ -90,7 +88,7 @@ def forecast_by_networks(
             "errors": tables.error_table(checks),
             "one_day": tables.one_day_table(past.beta_dates[-MOST_DAYS:], checks[0]),
         },
-        notes=(*_odd_days(past, step), *_notes(ensemble, checks, published), *past.notes),
+        notes=(*odd_days(past, step), *_notes(ensemble, checks, published), *past.notes),
         weekly={"cases": weekly},
         fans=fans,
         members=members,
@@ -117,14 +115,6 @@ def _summary(ensemble: Ensemble, members: Floats, one_day: intervals.Check) -> d
         "rmse": one_day.rmse,
         "unchanged_rmse": one_day.unchanged_rmse,
     }
-
-
-def _odd_days(past: compartments.Compartments, step: int) -> list[Message]:
-    """The networks take a backlog or a correction in the latest mean for a change in transmission."""
-    weeks = to_weeks(past.counts[None, -ODD_DAYS_READ::step] * step, 7 // step)
-    reported, usable = weeks.reported[0, -2:], weeks.usable[0, -2:]
-    ordinary = np.abs(reported - usable) <= ODD_SHARE * usable
-    return [] if ordinary.all() else [warning("network.odd_days")]
 
 
 def _notes(ensemble: Ensemble, checks: list[intervals.Check], published: bool) -> list[Message]:

@@ -117,9 +117,9 @@ def test_loss_curves_stream_as_they_grow():
 @pytest.mark.parametrize(("step", "last"), [(1, 20_000), (1, -9000), (7, 0)])
 def test_a_backlog_a_correction_or_a_missed_report_is_warned_of(step, last):
     cases = seasons(280 // step)
-    assert "network.odd_days" not in codes(run(make_dataset(cases, step=step)))
+    assert "beta.odd_days" not in codes(run(make_dataset(cases, step=step)))
     cases[-1] = last
-    assert "network.odd_days" in codes(run(make_dataset(cases, step=step)))
+    assert "beta.odd_days" in codes(run(make_dataset(cases, step=step)))
 
 
 def test_a_steady_series_stays_steady_and_earns_no_credit():
