@@ -17,7 +17,14 @@ from engine.registry import ANALYSES
 from tests.support import make_dataset
 
 DAYS = 315
-LIGHT = {"members": 3, "epochs": 2, "paths": 200, "p": 1, "largest_q": 1}  # for the methods that have them
+LIGHT = {
+    "members": 3,
+    "epochs": 2,
+    "fit_days": 90,
+    "paths": 200,
+    "p": 1,
+    "largest_q": 1,
+}  # for the methods that have them
 TOTALS = {"cumulative", "recovered", "removed", "deaths"}
 
 
