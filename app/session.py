@@ -1,6 +1,6 @@
 """The open project: its data and everything the user has chosen. It knows no widget."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -27,6 +27,7 @@ class Session(QObject):
         self.is_open = False  # an open project may still have no dataset
         self.dataset: Dataset | None = None
         self.selection = Selection()
+        self.ticks: tuple[str, ...] = ()  # as in a panel's `Context`
         self.views: dict[str, Any] = {}
         self.path: Path | None = None
         self.modified = False
@@ -38,7 +39,7 @@ class Session(QObject):
         return self._options[analysis]
 
     def project(self) -> Project:
-        return Project(self.dataset, self.selection, dict(self._options), dict(self.views))
+        return Project(self.dataset, self.selection, dict(self._options), dict(self.views), self.ticks)
 
     def open(self, project: Project | None, path: Path | None = None, *, modified: bool = False) -> None:
         """None closes the project."""
@@ -47,6 +48,7 @@ class Session(QObject):
         self.selection = _fitted(project.selection, project.dataset) if project else Selection()
         self._options = dict(project.options) if project else {}
         self.views = dict(project.views) if project else {}
+        self.ticks = _known(project.ticks, project.dataset) if project else ()
         self.path = path
         self.opened.emit()
         self.dataset_changed.emit()
@@ -56,13 +58,14 @@ class Session(QObject):
     def mark_saved(self, path: Path, project: Project) -> None:
         """`project` is what was written, which the user may have changed meanwhile."""
         self.path = path
-        same = self.dataset is project.dataset and self.selection == project.selection
+        same = self.dataset is project.dataset and (self.selection, self.ticks) == (project.selection, project.ticks)
         self._set_modified(not (same and all(self._options[name] == o for name, o in project.options.items())))
 
     def set_dataset(self, dataset: Dataset) -> None:
         """New counts for the same project."""
         self.dataset = dataset
         self.selection = _fitted(self.selection, dataset)
+        self.ticks = _known(self.ticks, dataset)
         self.dataset_changed.emit()
         self._touch()
 
@@ -70,6 +73,19 @@ class Session(QObject):
         if name != self.selection.region:  # looking around is not work that could be lost
             self.selection = replace(self.selection, region=name)
             self.changed.emit()
+
+    def tick(self, names: Iterable[str], ticked: bool) -> None:
+        """A newly ticked region takes the first free place, so that no other changes colour."""
+        asked = dict.fromkeys(names)
+        if ticked:
+            present = set(self.ticks)
+            new = (name for name in asked if name not in present)
+            ticks = (*(name or next(new, "") for name in self.ticks), *new)
+        else:
+            ticks = tuple("" if name in asked else name for name in self.ticks)
+        if (ticks := _known(ticks, self.dataset)) != self.ticks:
+            self.ticks = ticks
+            self._touch()
 
     def set_period(self, start: date | None, end: date | None) -> None:
         self._select(start=start, end=end)
@@ -114,3 +130,10 @@ def _fitted(selection: Selection, dataset: Dataset | None) -> Selection:
     )
     region = selection.region if selection.region in shown else tree.names[dataset.default_row]
     return replace(selection, region=region, start=start, end=end)
+
+
+def _known(ticks: tuple[str, ...], dataset: Dataset | None) -> tuple[str, ...]:
+    """The ticks of regions that the data have, each in its place."""
+    names = set(dataset.regions.names) if dataset else set()
+    last = max((place for place, name in enumerate(ticks) if name in names), default=-1)
+    return tuple(name if name in names else "" for name in ticks[: last + 1])

@@ -9,7 +9,9 @@ import numpy as np
 
 from engine.arrays import Flags, Floats, ratio, read_only
 from engine.calendar import Calendar
+from engine.comparison.traits import Traits
 from engine.downloads import Download
+from engine.maps.boundaries import Boundaries
 from engine.messages import Message, Refusal, note
 from engine.regions import RegionTree
 from engine.repairs import Repair
@@ -42,6 +44,8 @@ class Dataset:
     downloads: tuple[Download, ...] = ()  # those that the counts have superseded, oldest first
     given_populations: Mapping[str, float] = field(default_factory=dict)  # the user's own, by region's full name
     repairs: tuple[Repair, ...] = ()  # already applied to `counts`
+    boundaries: Boundaries | None = None
+    traits: Traits | None = None
     _cache: dict[tuple[str, str], Floats] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:

@@ -59,7 +59,7 @@ def came_as_update(source: Source) -> bool:
 
 
 def keep_work(old: Dataset, new: Dataset, same_series: Sequence[str]) -> Dataset:
-    """`new` with the populations and repairs of `old`, and its earlier downloads of the measures in `same_series`."""
+    """`new` with all that the user added to `old`, and its earlier downloads of the measures in `same_series`."""
     if old.downloads and old.calendar.step == new.calendar.step:
         found = rows_after_reading(old, new)
         nodes = [None if (at := found[row]) is None else new.regions.nodes[at] for row in old.regions.finest_rows]
@@ -72,7 +72,7 @@ def keep_work(old: Dataset, new: Dataset, same_series: Sequence[str]) -> Dataset
             and rows.max() >= 0
         ]
         new = replace(new, downloads=latest([*earlier, *new.downloads]))
-    new = keep_populations(old, new)
+    new = replace(keep_populations(old, new), boundaries=old.boundaries, traits=old.traits)
     return reapply(new, old.repairs) if old.repairs else new
 
 

@@ -26,3 +26,8 @@ NOTES = {"info": ("#eaf3f4", INK), "warning": ("#fff4d9", "#5c4300"), "error": (
 # Stops of colour scales. The sequential one darkens steadily, so it survives a black-and-white printer.
 SEQUENTIAL = ("#fff8e6", "#fdd58a", "#f4913e", "#cf3f26", "#7a1230")
 DIVERGING = ("#14568f", "#7db5d8", "#f6f6f4", "#f0a070", "#a82a12")
+
+
+def region_color(place: int) -> str:
+    """The colour of the region at that place among the ticked ones."""
+    return SERIES[place % len(SERIES)]

@@ -48,6 +48,7 @@ class Project:
     selection: Selection = field(default_factory=Selection)
     options: Mapping[str, Options] = field(default_factory=dict)
     views: Mapping[str, Any] = field(default_factory=dict)
+    ticks: tuple[str, ...] = ()
 
 
 def save_project(project: Project, path: Path) -> None:
@@ -60,6 +61,7 @@ def save_project(project: Project, path: Path) -> None:
         "selection": project.selection.to_json(),
         "options": {name: options.to_json() for name, options in project.options.items()},
         "views": dict(project.views),
+        "ticks": project.ticks,
     }
     text = json.dumps(document, allow_nan=False, indent=1).encode()
     header_bytes = 128
@@ -131,6 +133,7 @@ def _build(document: migrations.Document, archive: zipfile.ZipFile) -> Project:
         Selection.parse(document["selection"]),
         {name: ANALYSES[name].options_class.parse(saved) for name, saved in document["options"].items()},
         dict(document["views"]),
+        decode(tuple[str, ...], document.get("ticks", []), partial(_read_array, archive)),
     )
 
 

@@ -68,7 +68,7 @@ class Menus(QMenuBar):
     def _view_menu(self) -> None:
         window, menu = self._window, self.addMenu(tr("menu.view"))
         for number, (name, entry) in enumerate(PANELS.items(), 1):
-            action = _add(menu, tr(f"panel.{name}"), partial(window.show_panel, name), f"Ctrl+{number}")
+            action = _add(menu, tr(f"panel.{name}"), partial(window.show_panel, name), f"Ctrl+{number % 10}")
             (self._with_data if entry.needs_data else self._with_panels).append(action)
         menu.addSeparator()
         self._with_data.append(

@@ -107,7 +107,8 @@ class Workspace(QWidget):
         panel = dock.panel or self._adopt(dock.build())
         if panel not in self._in_step:
             self._in_step.add(panel)
-            panel.set_context(Context(self._session.dataset, self._session.selection, self._session.options))
+            session = self._session
+            panel.set_context(Context(session.dataset, session.selection, session.options, session.ticks))
             self._results.serve(panel, panel.requests())
         return panel
 
@@ -115,6 +116,7 @@ class Workspace(QWidget):
         panel.restore_view(self._session.views.get(panel.name, {}))
         panel.options_changed.connect(self._session.set_options)
         panel.region_chosen.connect(self._session.set_region)
+        panel.regions_ticked.connect(self._session.tick)
         panel.period_chosen.connect(self._session.set_period)
         panel.dataset_edited.connect(self._session.set_dataset)
         panel.reimport_requested.connect(self.reimport_requested)

@@ -19,11 +19,17 @@ class Context:
 
     With a dataset, `selection.region` is always the full name of one of its regions. Only a panel that does not
     need data ever sees None for it. `options` gives an analysis's current options by its name in the registry.
+    `ticks` are the regions to compare. A region's place there gives its colour, so an unticked one leaves "" behind.
     """
 
     dataset: Dataset | None
     selection: Selection
     options: Callable[[str], Any]
+    ticks: tuple[str, ...] = ()
+
+    @property
+    def ticked(self) -> tuple[str, ...]:
+        return tuple(filter(None, self.ticks))
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,7 @@ class Panel(QWidget):
 
     options_changed = Signal(str, object)  # an analysis's name and its new Options
     region_chosen = Signal(str)
+    regions_ticked = Signal(object, bool)  # full names, and whether they are now to be compared
     period_chosen = Signal(object, object)  # start and end; None for open
     reimport_requested = Signal(object)  # ImportOptions
     dataset_edited = Signal(object)  # a Dataset to take the open one's place

@@ -12,7 +12,7 @@ from widgets.panels.base import Context, Panel, Request
 
 _RELAYED = (
     *("options_changed", "region_chosen", "period_chosen", "reimport_requested", "dataset_edited"),
-    *("action_requested", "requests_changed", "retry_requested"),
+    *("action_requested", "requests_changed", "retry_requested", "regions_ticked"),
 )
 
 

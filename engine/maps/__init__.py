@@ -1,0 +1,1 @@
+"""The office's own map: reading it, and pairing its shapes with regions."""
