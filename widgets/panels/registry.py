@@ -48,6 +48,11 @@ PANELS: dict[str, PanelEntry | GroupEntry] = {
             "projection": PanelEntry("widgets.panels.projection", "ProjectionPanel"),
         }
     ),
+    "compare": GroupEntry(
+        {
+            "compare": PanelEntry("widgets.panels.compare", "ComparePanel"),
+        }
+    ),
 }
 # The dock of every panel, those within groups too.
 DOCK_OF = {
