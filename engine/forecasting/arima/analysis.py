@@ -20,7 +20,7 @@ from engine.forecasting.arima.search import Trial, best, try_orders
 from engine.forecasting.arima.shocks import resampled
 from engine.forecasting.beta import compartments
 from engine.forecasting.beta.compartments import Compartments, Fan
-from engine.forecasting.beta.oddities import odd_days
+from engine.forecasting.beta.oddities import odd_days, runaway
 from engine.forecasting.outcome import MethodResult
 from engine.forecasting.scoring import MEDIAN, interval
 from engine.messages import Message, Refusal, note, warning
@@ -116,11 +116,13 @@ def _project(setting: _Setting, trials: Sequence[Trial], model: Model) -> ArimaR
         "correlations": tables.correlation_table(setting.correlogram),
         "compartments": tables.past_table(past),
     }
+    doubts = runaway(past, weekly)
     return ArimaResult(
-        headline=_headline(view, weekly),
+        headline=note("beta.runaway_headline", region=view.short_name) if doubts else _headline(view, weekly),
         summary=_summary(setting, trials, model, found["projection"]),
         tables=found,
         notes=(
+            *doubts,
             *odd_days(past, view.dataset.calendar.step),
             *past.notes,
             *_notes(setting, trials, model, beta[:, : options.days]),

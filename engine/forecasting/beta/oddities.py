@@ -1,13 +1,16 @@
-"""A method that forecasts β takes a backlog or a correction in the latest mean for a change in transmission."""
+"""Where a forecast of β misleads: after a backlog, and when the first burst of a wave is carried on for weeks."""
 
 import numpy as np
 
-from engine.forecasting.beta.compartments import Compartments
+from engine.arrays import Floats
+from engine.forecasting.beta.compartments import FEW_CASES, Compartments
+from engine.forecasting.scoring import MEDIAN
 from engine.forecasting.weeks import to_weeks
 from engine.messages import Message, warning
 
 DAYS_READ = 28
 ODD_SHARE = 0.2  # of a week's cases
+RUNAWAY = 10  # times the last week's cases
 
 
 def odd_days(past: Compartments, step: int) -> list[Message]:
@@ -16,3 +19,9 @@ def odd_days(past: Compartments, step: int) -> list[Message]:
     reported, usable = weeks.reported[0, -2:], weeks.usable[0, -2:]
     ordinary = np.abs(reported - usable) <= ODD_SHARE * usable
     return [] if ordinary.all() else [warning("beta.odd_days")]
+
+
+def runaway(past: Compartments, weekly: Floats) -> list[Message]:
+    """A warning if the median multiplies the last week's cases. Such growth is rarely kept up for four weeks."""
+    times = weekly[:, MEDIAN].max() / max(past.counts[-7:].sum(), FEW_CASES)
+    return [warning("beta.runaway", times=round(times))] if times > RUNAWAY else []

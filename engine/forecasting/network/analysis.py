@@ -11,7 +11,7 @@ from engine.analysis import Result, Selection
 from engine.arrays import Floats
 from engine.dataset import Dataset
 from engine.forecasting.beta import compartments
-from engine.forecasting.beta.oddities import odd_days
+from engine.forecasting.beta.oddities import odd_days, runaway
 from engine.forecasting.network import intervals, tables
 from engine.forecasting.network.ensemble import LEAST_EXAMPLES, Ensemble, fit_ensemble
 from engine.forecasting.network.options import NetworkOptions
@@ -88,7 +88,7 @@ def forecast_by_networks(
             "errors": tables.error_table(checks),
             "one_day": tables.one_day_table(past.beta_dates[-MOST_DAYS:], checks[0]),
         },
-        notes=(*odd_days(past, step), *_notes(ensemble, checks, published), *past.notes),
+        notes=(*runaway(past, weekly), *odd_days(past, step), *_notes(ensemble, checks, published), *past.notes),
         weekly={"cases": weekly},
         fans=fans,
         members=members,

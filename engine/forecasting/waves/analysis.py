@@ -10,7 +10,7 @@ from engine.analysis import Selection, View
 from engine.arrays import Dates, Floats
 from engine.dataset import Dataset
 from engine.forecasting.beta.compartments import FEW_CASES, STALE_DAYS, Compartments, weekly_quantiles
-from engine.forecasting.beta.oddities import odd_days
+from engine.forecasting.beta.oddities import odd_days, runaway
 from engine.forecasting.outcome import MethodResult
 from engine.forecasting.waves.detection import (
     DatedWave,
@@ -68,7 +68,11 @@ def study_waves(
         random = np.random.default_rng(options.seed)
         outlook = look_ahead(past, last, options, random, progress)
         weekly["cases"] = weekly_quantiles(past, outlook.new[:, missing:], random)
-        notes += [*odd_days(past, dataset.calendar.step), *_outlook_notes(past, options)]
+        notes += [
+            *runaway(past, weekly["cases"]),
+            *odd_days(past, dataset.calendar.step),
+            *_outlook_notes(past, options),
+        ]
         if outlook.peak:
             notes.insert(0, note("waves.rough_peak"))
     if options.forecast_only and outlook is None:

@@ -130,3 +130,12 @@ def test_a_series_that_cannot_be_modelled_says_why(cases, changes, code):
     with pytest.raises(Refusal) as refused:
         run(cases, QUICK.updated(changes))
     assert refused.value.message.code == code
+
+
+def test_a_runaway_forecast_gives_no_figure_in_its_sentence():
+    calm = epidemic(size=20.0)
+    burst = np.concatenate([calm, calm[-7:].mean() * 1.3 ** np.arange(1, 15)]).round()
+    options = replace(QUICK, d=1, p=1, q=0)
+    assert "beta.runaway" not in codes(run(calm, options))
+    result = run(burst, options)
+    assert (result.headline.code, result.notes[0].code) == ("beta.runaway_headline", "beta.runaway")
