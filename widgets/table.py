@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from PySide6.QtCore import QItemSelectionModel, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
@@ -29,6 +29,7 @@ from widgets.controls import label, tool_button
 from widgets.i18n import tr
 from widgets.saving import save_with_dialog
 from widgets.table_model import Index, TableModel
+from widgets.ticks import TICK_WIDTH, paint_tick, tick_colors
 
 SQUEEZED_WIDTH = 170  # the widest column gives way down to this before the table scrolls sideways
 MEASURED_ROWS = 16  # column widths come from a sample, so that 20,000 rows show at once
@@ -50,6 +51,9 @@ class _Cells(QStyledItemDelegate):
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(option.rect, QColor(colors.ACCENT_TINT))
         box = QRectF(option.rect).adjusted(8, 3, -8, -3)
+        if not index.column() and (name := self._model.region(index.row())):
+            paint_tick(painter, option.rect, self._model.tick_colors.get(name))
+            box.adjust(TICK_WIDTH - 4, 0, 0, 0)
         if badge:
             box.setWidth(min(box.width() + 4, option.fontMetrics.horizontalAdvance(text) + 14))
             painter.setPen(Qt.PenStyle.NoPen)
@@ -83,13 +87,41 @@ def paint_sparkline(painter: QPainter, box: QRectF, values: np.ndarray, estimate
 
 class _Grid(QTableView):
     copy_requested = Signal()
+    tick_requested = Signal(object)  # rows as shown
     widths: Sequence[int] = ()
+    tickable = False
+    _on_tick = False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy_requested.emit()
+        elif self.tickable and event.key() == Qt.Key.Key_Space and self.currentIndex().isValid():
+            self.tick_requested.emit(self.selected_rows() or [self.currentIndex().row()])
         else:
             super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if not self._hits_tick(event):
+            super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self._hits_tick(event):
+            super().mouseDoubleClickEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not (self._on_tick and event.buttons()):  # a shaky click on a box must not select its row
+            super().mouseMoveEvent(event)
+
+    def selected_rows(self) -> list[int]:
+        return sorted(index.row() for index in self.selectionModel().selectedRows())
+
+    def _hits_tick(self, event: QMouseEvent) -> bool:
+        point = event.position().toPoint()
+        row, inside = self.rowAt(point.y()), point.x() - self.columnViewportPosition(0) < TICK_WIDTH
+        self._on_tick = self.tickable and row >= 0 and inside and event.button() == Qt.MouseButton.LeftButton
+        if self._on_tick:
+            self.tick_requested.emit([row])
+        return self._on_tick
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -109,6 +141,7 @@ class TableView(QWidget):
 
     row_chosen = Signal(int)  # by the user, with the mouse or the keyboard
     row_activated = Signal(int)  # by a double click or Enter
+    regions_ticked = Signal(object, bool)  # as a panel's; see `offer_ticks`
 
     def __init__(self, title: str = "", parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -133,6 +166,7 @@ class TableView(QWidget):
         grid.horizontalHeader().setSortIndicatorClearable(True)
         grid.setSortingEnabled(True)
         grid.copy_requested.connect(self.copy)
+        grid.tick_requested.connect(self._toggle)
         grid.activated.connect(self._activate)
         grid.selectionModel().currentRowChanged.connect(self._choose)
         self.model.modelReset.connect(self._reselect)
@@ -165,8 +199,25 @@ class TableView(QWidget):
             title = max(metrics.horizontalAdvance(line) for line in column.title.split("\n")) + 22
             cells = max((metrics.horizontalAdvance(column.words(row)) for row in rows), default=0)
             widths.append(max(title, 80 if column.sparkline else min(cells, 420) + 24))
+        if widths and self.grid.tickable:
+            widths[0] += TICK_WIDTH
         self.grid.widths = widths
         self.grid.share_width()
+
+    def offer_ticks(self, key: str = "region") -> None:
+        """Gives each row a check box, for the region whose full name is in the frame's column `key`.
+
+        The table only asks, through `regions_ticked`; it shows what `set_ticks` gives it.
+        """
+        self.model.tick_key, self.grid.tickable = key, True
+        self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.grid.addAction(tr("ticks.tick_selected")).triggered.connect(self._tick_selected)
+        self.grid.addAction(tr("ticks.untick_all")).triggered.connect(self._untick_all)
+
+    def set_ticks(self, ticks: Sequence[str]) -> None:
+        """`Context.ticks`, with its gaps."""
+        self.model.tick_colors = tick_colors(ticks)
+        self.grid.viewport().update()
 
     def select(self, position: int | None) -> None:
         """Highlights a row without emitting `row_chosen`."""
@@ -176,7 +227,7 @@ class TableView(QWidget):
     def text(self) -> str:
         """Tab-separated, as a spreadsheet expects: the selected rows if there are several, else all."""
         table = self.model.exported()
-        selected = sorted(index.row() for index in self.grid.selectionModel().selectedRows())
+        selected = self.grid.selected_rows()
         table = table.iloc[selected] if len(selected) > 1 else table
         table = table.map(lambda cell: as_plain_text(cell) if isinstance(cell, str) else cell)
         table.columns = [as_plain_text(" ".join(title.split())) for title in table.columns]
@@ -186,6 +237,16 @@ class TableView(QWidget):
 
     def copy(self) -> None:
         QGuiApplication.clipboard().setText(self.text())
+
+    def _toggle(self, rows: Sequence[int]) -> None:
+        names = [self.model.region(row) for row in rows]
+        self.regions_ticked.emit(names, not all(name in self.model.tick_colors for name in names))
+
+    def _tick_selected(self) -> None:
+        self.regions_ticked.emit([self.model.region(row) for row in self.grid.selected_rows()], True)
+
+    def _untick_all(self) -> None:
+        self.regions_ticked.emit(list(self.model.tick_colors), False)
 
     def _save(self) -> None:
         write = partial(write_csv, self.model.exported(), for_spreadsheet=True, decimal=i18n.decimal_mark())

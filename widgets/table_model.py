@@ -29,6 +29,8 @@ class TableModel(QAbstractTableModel):
         self.frame = pd.DataFrame()
         self.columns: Sequence[Column] = ()
         self.order = np.arange(0)
+        self.tick_key = ""  # the frame's column of regions' full names, where rows can be ticked
+        self.tick_colors: dict[str, str] = {}
         self._arrays: dict[str, Any] = {}
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
 
@@ -42,6 +44,10 @@ class TableModel(QAbstractTableModel):
     def row(self, shown: int) -> Row:
         position = self.order[shown]
         return {key: values[position] for key, values in self._arrays.items()}
+
+    def region(self, shown: int) -> str:
+        """What the row's check box stands for; "" where it has none."""
+        return self._arrays[self.tick_key][self.order[shown]] if self.tick_key in self._arrays else ""
 
     def alignment(self, column: Column) -> Qt.AlignmentFlag:
         return _RIGHT if self._arrays[column.key].dtype.kind in "iuf" and not column.badge else _LEFT
@@ -87,6 +93,8 @@ class TableModel(QAbstractTableModel):
                 return tooltip(detail(self.row(index.row())))
             text = self.data(index)
             return tooltip(text) if len(text) > 24 else None
+        if role == Qt.ItemDataRole.CheckStateRole and not index.column() and (name := self.region(index.row())):
+            return Qt.CheckState.Checked if name in self.tick_colors else Qt.CheckState.Unchecked
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:

@@ -1,7 +1,7 @@
 """What the window expects of a panel. Panels are passive: they say what they want computed and show what comes."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from PySide6.QtCore import Signal
@@ -72,6 +72,10 @@ class Panel(QWidget):
 
     def set_context(self, context: Context) -> None:
         self.context = context
+
+    def show_ticks(self, ticks: tuple[str, ...]) -> None:
+        """Only the ticks changed. A panel whose entry in the registry `compares` gets a whole new context instead."""
+        self.context = replace(self.context, ticks=ticks)
 
     def requests(self) -> Mapping[str, Request]:
         return {}

@@ -31,6 +31,8 @@ class SituationPanel(AnalysisPanel):
         self._shown: SituationResult | None = None  # final, or the rows so far
         self.chart, self.trend_chart, self.table = ChartView(), ChartView(), TableView()
         self.table.row_chosen.connect(self._choose)
+        self.table.offer_ticks()
+        self.table.regions_ticked.connect(self.regions_ticked)
         charts = splitter((self.chart, 1), (self.trend_chart, 1), vertical=False)
         self.set_body(splitter((charts, 2), (self.table, 3)))
 
@@ -41,11 +43,16 @@ class SituationPanel(AnalysisPanel):
 
     def set_context(self, context: Context) -> None:
         super().set_context(context)
+        self.table.set_ticks(context.ticks)
         self.advanced_form.show_only(("minimum_cases", "method", *SETTINGS[self.options.method]))
         if self._shown:
             self._show_region(self._shown)
         if self.result:
             self.headline.setText(self.sentence(self.result))
+
+    def show_ticks(self, ticks: tuple[str, ...]) -> None:
+        super().show_ticks(ticks)
+        self.table.set_ticks(ticks)
 
     def show_pending(self, slot: str) -> None:
         super().show_pending(slot)

@@ -1,0 +1,30 @@
+"""The check box of a region, filled with the colour that the region has in every comparison."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from widgets import colors
+
+TICK_WIDTH = 22  # of the part of a cell that holds the box and takes its clicks
+_SIDE = 13
+_MARK = ((3, 6.8), (5.5, 9.3), (10, 3.9))
+
+
+def tick_colors(ticks: Sequence[str]) -> dict[str, str]:
+    return {name: colors.region_color(place) for place, name in enumerate(ticks) if name}
+
+
+def paint_tick(painter: QPainter, cell: QRect, color: str | None) -> None:
+    """At the left of the cell; empty without a colour."""
+    box = QRectF(cell.left() + 5.5, cell.top() + (cell.height() - _SIDE) // 2 + 0.5, _SIDE, _SIDE)
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(QColor(color or colors.MUTED))
+    painter.setBrush(QColor(color or colors.SURFACE))
+    painter.drawRoundedRect(box, 2, 2)
+    if color:
+        painter.setPen(QPen(QColor(colors.SURFACE), 2, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
+        painter.drawPolyline([box.topLeft() + QPointF(x, y) for x, y in _MARK])
+    painter.restore()
