@@ -14,6 +14,8 @@ import numbers
 import string
 import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -33,20 +35,35 @@ class _Current:
 
 
 _current = _Current()
+_spoken: ContextVar[_Current] = ContextVar("spoken", default=_current)
 
 
 def set_language(language: str, decimal: str | None = None) -> None:
     """`decimal` overrules the language's usual mark, as in Mexico, where Spanish is written with a point."""
     _current.language = language
-    _current.decimal = decimal or ("," if language == "es" else ".")
+    _current.decimal = decimal or usual_decimal(language)
+
+
+@contextmanager
+def speaking(language: str, decimal: str | None = None) -> Iterator[None]:
+    """Another language for this thread alone, so that a document is written while the window keeps its own."""
+    token = _spoken.set(_Current(language, decimal or usual_decimal(language)))
+    try:
+        yield
+    finally:
+        _spoken.reset(token)
+
+
+def usual_decimal(language: str) -> str:
+    return "," if language == "es" else "."
 
 
 def language() -> str:
-    return _current.language
+    return _spoken.get().language
 
 
 def decimal_mark() -> str:
-    return _current.decimal
+    return _spoken.get().decimal
 
 
 @cache
@@ -71,7 +88,7 @@ def has(key: str) -> bool:
 
 def tr(key: str, /, **values: Any) -> str:
     """The words for a key. An unknown key is a programming error."""
-    return _FORMATTER.vformat(catalogue()[key][_current.language], (), values)
+    return _FORMATTER.vformat(catalogue()[key][language()], (), values)
 
 
 def words(message: Message | str) -> str:
@@ -91,9 +108,9 @@ def number(value: float, spec: str = "") -> str:
         spec = ".0f" if abs(value) >= 100 or value == round(value) else ".3g"
     sign, spec = (spec[0], spec[1:]) if spec[0] == "+" else ("", spec)
     text = format(float(value), f"{sign}z,{spec.lstrip(',')}")
-    if _current.decimal == ",":
+    if decimal_mark() == ",":
         text = text.translate(str.maketrans(",.", ".,"))
-    return text.replace("%", "\N{NO-BREAK SPACE}%") if _current.language == "es" else text
+    return text.replace("%", "\N{NO-BREAK SPACE}%") if language() == "es" else text
 
 
 def month_name(month: int) -> str:

@@ -1,0 +1,1 @@
+"""The weekly bulletin: `content.compose` makes a `document.Bulletin`, which `pdf` and `workbook` write."""

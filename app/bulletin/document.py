@@ -1,0 +1,103 @@
+"""A bulletin as plain data, the same for every format. All text is final and plain, never markup.
+
+Columns and charts word their cells and axes when they are written, so a writer works inside `Bulletin.speaking()`.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import pandas as pd
+
+from widgets import i18n
+from widgets.charts.spec import Chart
+from widgets.columns import Column, Row
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """A `lead` is a section's answer, `small` is fine print, and `info` and `warning` are set in a box."""
+
+    text: str
+    style: Literal["body", "lead", "heading", "bullet", "small", "info", "warning"] = "body"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`frame` holds real dates and numbers, and `columns` word them as the screen does."""
+
+    frame: pd.DataFrame
+    columns: Sequence[Column]
+    title: str = ""
+    note: str = ""  # under the table
+    data_columns: Sequence[Column] = ()  # for a spreadsheet, where `columns` put several figures in one cell
+    printed: Sequence[int] | None = None  # positions of the rows that go on paper, if not all
+    printed_note: str = ""  # says which those are
+    strong: Sequence[int] = ()  # positions of rows in bold, such as totals
+
+    def rows(self, positions: Sequence[int] | None = None) -> Iterator[Row]:
+        arrays = {str(key): self.frame[key].to_numpy() for key in self.frame.columns}
+        for position in range(len(self.frame)) if positions is None else positions:
+            yield {key: values[position] for key, values in arrays.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """Charts side by side. `height` is in 1/96 inch; with `stretch` it grows to the foot of its page."""
+
+    charts: Sequence[Chart]
+    height: float = 230
+    note: str = ""
+    stretch: bool = False
+
+
+@dataclass(frozen=True)
+class Fact:
+    label: str
+    text: str
+    detail: str = ""
+    value: float | date | None = None  # what `text` words, if it is one number or date
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labelled values: a list, or with `prominent` a row of large figures."""
+
+    facts: Sequence[Fact]
+    prominent: bool = False
+
+
+Block = Paragraph | Table | Figure | Facts
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """`key` is summary, comment, trends, region, added, notes or methods."""
+
+    title: str
+    blocks: Sequence[Block]
+    key: str = "added"
+    new_page: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Bulletin:
+    title: str
+    subject: str  # the disease and the place
+    period: str  # the epidemiological week and the data's last day, in words
+    year: int
+    week: int
+    last_day: date
+    issued: date
+    sections: Sequence[Section]
+    language: str
+    decimal: str
+    paper: Literal["letter", "a4"] = "letter"
+    office: str = ""
+    logo: bytes = b""  # PNG
+    simulated: bool = False
+
+    def speaking(self) -> AbstractContextManager[None]:
+        return i18n.speaking(self.language, self.decimal)

@@ -1,0 +1,19 @@
+"""What an office chooses about its bulletin."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.options import Options, option
+
+
+@dataclass(frozen=True)
+class BulletinOptions(Options):
+    language: Literal["es", "en"] | None = None  # None follows the program's
+    decimal: Literal["point", "comma"] | None = None  # None: the program's in its own language, else the usual one
+    paper: Literal["letter", "a4"] = "letter"
+    title: str = ""  # in place of "Epidemiological bulletin"
+    office: str = ""
+    logo: str = ""  # the path of an image
+    comment: str = ""  # plain text; line breaks are kept
+    detailed: int = option(3, minimum=0, maximum=100)  # regions given a page besides the whole, when none is ticked
+    all_regions: bool = False  # print every row of a trend table that runs to many pages
