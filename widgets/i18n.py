@@ -35,7 +35,7 @@ class _Current:
 
 
 _current = _Current()
-_spoken: ContextVar[_Current] = ContextVar("spoken", default=_current)
+_spoken: ContextVar[_Current] = ContextVar("spoken")
 
 
 def set_language(language: str, decimal: str | None = None) -> None:
@@ -59,11 +59,11 @@ def usual_decimal(language: str) -> str:
 
 
 def language() -> str:
-    return _spoken.get().language
+    return _spoken.get(_current).language
 
 
 def decimal_mark() -> str:
-    return _spoken.get().decimal
+    return _spoken.get(_current).decimal
 
 
 @cache
