@@ -37,7 +37,8 @@ class _Frame:
         return [QPointF(*point) for point in zip(self.x(x).tolist(), self.y(y).tolist(), strict=True)]
 
 
-def paint_chart(painter: QPainter, area: QRectF, chart: Chart, text_size: int = 11) -> None:
+def paint_chart(painter: QPainter, area: QRectF, chart: Chart, text_size: int = 11) -> QRectF:
+    """Returns the part of `area` that lies within the axes."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     font = QFont(painter.font())
@@ -55,6 +56,7 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart, text_size: int = 
         painter.setPen(Qt.PenStyle.NoPen)
         _paint_layer(painter, frame, layer, chart.log)
     painter.restore()
+    return frame.box
 
 
 def _paint_title(painter: QPainter, area: QRectF, title: str, font: QFont) -> float:

@@ -19,11 +19,16 @@ _STYLES = {
     "dash": Qt.PenStyle.DashLine,
     "dot": Qt.PenStyle.DotLine,
     "dashdot": Qt.PenStyle.DashDotLine,
+    "dashdotdot": Qt.PenStyle.DashDotDotLine,
 }
+_PATTERNS = {"long": [8.0, 1.5], "pairs": [1.0, 1.0, 1.0, 3.5]}  # stroke and gap, in widths of the pen
 
 
 def pen(color: str, width: float = 1.0, dash: Dash = "solid", *, cosmetic: bool = False) -> QPen:
-    result = QPen(QColor(color), width, _STYLES[dash], Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.BevelJoin)
+    style = Qt.PenStyle.CustomDashLine if dash in _PATTERNS else _STYLES[dash]
+    result = QPen(QColor(color), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.BevelJoin)
+    if dash in _PATTERNS:
+        result.setDashPattern(_PATTERNS[dash])
     result.setCosmetic(cosmetic)
     return result
 

@@ -14,8 +14,9 @@ import numpy as np
 from engine.arrays import Floats
 from widgets import colors
 
-Dash = Literal["solid", "dash", "dot", "dashdot"]
+Dash = Literal["solid", "dash", "dot", "dashdot", "long", "dashdotdot", "pairs"]
 DASHES: tuple[Dash, ...] = ("solid", "dash", "dashdot", "dot")
+REGION_DASHES: tuple[Dash, ...] = ("solid", "dash", "dot", "dashdot", "long", "pairs", "dashdotdot")
 Ticks = Sequence[tuple[float, str]]
 
 
@@ -163,3 +164,8 @@ def date_at(position: float) -> date:
 def series_style(index: int) -> tuple[str, Dash]:
     """The colour and dash of the n-th of many lines. Dashes tell them apart in black and white."""
     return colors.SERIES[index % len(colors.SERIES)], DASHES[index % len(DASHES)]
+
+
+def region_style(place: int) -> tuple[str, Dash]:
+    """Of the region at that place among the ticked ones. The first 7 differ in both, and the first 49 in either."""
+    return colors.region_color(place), REGION_DASHES[(place + place // len(colors.SERIES)) % len(REGION_DASHES)]
