@@ -49,6 +49,7 @@ ANALYSES = {
     "waves": Analysis("engine.forecasting.waves.analysis", "study_waves", "WaveOptions"),
     "network": Analysis("engine.forecasting.network.analysis", "forecast_by_networks", "NetworkOptions"),
     "projection": Analysis("engine.forecasting.projection.analysis", "project", "ProjectionOptions"),
+    "curves": Analysis("engine.comparison.curves.analysis", "compare_curves", "CurveOptions"),
 }
 
 

@@ -1,5 +1,7 @@
 """A chart as a PNG, SVG, PDF or CSV file."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,37 +20,47 @@ from widgets.charts.spec import Band, Chart, Points, positions
 
 FORMATS = ("png", "svg", "pdf", "csv")
 SIZE = QSize(900, 480)
+Drawing = Callable[[QPainter, QRectF], object]  # paints within an area
 
 
 def chart_image(chart: Chart, scale: int = 2) -> QImage:
-    image = QImage(SIZE * scale, QImage.Format.Format_RGB32)
-    _paint(image, chart, scale)
+    return drawing_image(partial(paint_chart, chart=chart, text_size=13), SIZE, scale)
+
+
+def drawing_image(drawing: Drawing, size: QSize, scale: int = 2) -> QImage:
+    image = QImage(size * scale, QImage.Format.Format_RGB32)
+    _paint(image, drawing, size, scale)
     return image
 
 
 def save_chart(chart: Chart, target: Path) -> None:
-    kind = target.suffix.lower().lstrip(".")
-    if kind not in FORMATS:
-        raise Refusal("chart.unknown_format", file=target.name, formats=FORMATS)
-    if kind == "csv":
+    if target.suffix.lower() == ".csv":
         write_csv(chart_table(chart), target, for_spreadsheet=True, decimal=i18n.decimal_mark())
-        return
+    else:
+        save_drawing(partial(paint_chart, chart=chart, text_size=13), SIZE, target)
+
+
+def save_drawing(drawing: Drawing, size: QSize, target: Path) -> None:
+    """As PNG, SVG or PDF."""
+    kind = target.suffix.lower().lstrip(".")
+    if kind not in ("png", "svg", "pdf"):
+        raise Refusal("chart.unknown_format", file=target.name, formats=FORMATS)
     buffer = QBuffer()  # Qt's writers do not say why a file failed, so Python writes it
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     if kind == "png":
-        chart_image(chart).save(buffer, "PNG")  # type: ignore[call-overload]
+        drawing_image(drawing, size).save(buffer, "PNG")  # type: ignore[call-overload]
     elif kind == "svg":
         svg = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the older profile cannot clip
         svg.setOutputDevice(buffer)
-        svg.setSize(SIZE)
-        svg.setViewBox(QRectF(0, 0, SIZE.width(), SIZE.height()))
-        _paint(svg, chart)
+        svg.setSize(size)
+        svg.setViewBox(QRectF(0, 0, size.width(), size.height()))
+        _paint(svg, drawing, size)
     else:
         pdf = QPdfWriter(buffer)
         pdf.setResolution(96)
-        pdf.setPageSize(QPageSize(QSizeF(SIZE) * 0.75, QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch))
+        pdf.setPageSize(QPageSize(QSizeF(size) * 0.75, QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch))
         pdf.setPageMargins(QMarginsF())
-        _paint(pdf, chart)
+        _paint(pdf, drawing, size)
     with replacing(target) as temporary:
         temporary.write_bytes(buffer.data().data())
 
@@ -83,9 +95,9 @@ def _joined(chart: Chart) -> pd.DataFrame:
     return pd.concat(columns, axis=1, sort=True).droplevel(1) if columns else pd.DataFrame()
 
 
-def _paint(device: QPaintDevice, chart: Chart, scale: int = 1) -> None:
+def _paint(device: QPaintDevice, drawing: Drawing, size: QSize, scale: int = 1) -> None:
     with QPainter(device) as painter:
         painter.scale(scale, scale)
-        whole = QRectF(0, 0, SIZE.width(), SIZE.height())
+        whole = QRectF(0, 0, size.width(), size.height())
         painter.fillRect(whole, QColor(colors.SURFACE))
-        paint_chart(painter, whole.adjusted(16, 14, -16, -12), chart, text_size=13)
+        drawing(painter, whole.adjusted(16, 14, -16, -12))

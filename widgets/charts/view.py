@@ -24,7 +24,7 @@ from widgets.panels.base import Context
 from widgets.saving import save_with_dialog
 
 
-class _Legend(QWidget):
+class Legend(QWidget):
     chart = Chart(())
 
     def describe(self, chart: Chart) -> None:
@@ -55,7 +55,7 @@ class ChartView(QWidget):
         self.plot = Plot()
         self._title = label(role="title", wrap=False)
         self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._legend = _Legend()
+        self._legend = Legend()
         self._pointer = label(role="readout", wrap=False)
         self._pointer.setParent(self.plot)
         self._pointer.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)

@@ -1,7 +1,137 @@
-"""The ticked regions' curves."""
+"""The ticked regions' curves, overlaid or side by side."""
 
-from widgets.panels.base import Panel
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QStackedWidget, QVBoxLayout, QWidget
+
+from engine.comparison.curves.aligning import wave_at
+from engine.comparison.curves.result import CurvesResult
+from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart, small_multiples
+from widgets.charts.multiples_view import MultiplesView
+from widgets.charts.view import ChartView
+from widgets.controls import combo_box, label, splitter, tool_button
+from widgets.i18n import tr
+from widgets.panels.analysis import MAIN, AnalysisPanel
+from widgets.panels.base import Context, Request
+from widgets.table import TableView
+
+OWN_WAVES = ("highest", "latest", "first")
 
 
-class ComparePanel(Panel):
+def _choice(topic: str, keys: tuple[str, ...]) -> QComboBox:
+    items = [(tr(f"curves.{topic}.{key}"), key) for key in keys]
+    return combo_box(tr(f"curves.{topic}.name"), items, tr(f"curves.{topic}.tip"))
+
+
+class ComparePanel(AnalysisPanel):
     name = "compare"
+    analysis = "curves"
+    basic = ("quantity", "align")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.focus = ""  # the highlighted region
+        self._places: dict[str, int] = {}
+        self.wave = _choice("wave", OWN_WAVES)
+        self.arrangement = _choice("layout", ("auto", "overlaid", "shared", "own"))
+        self.bands = _choice("bands", ("auto", "all", "none"))
+        self.controls.addWidget(self.wave)
+        self.controls.addWidget(self.arrangement)
+        self.drawer.addWidget(label(tr("curves.bands.name"), role="caption"))
+        self.drawer.addWidget(self.bands)
+        self.chart, self.multiples = ChartView(), MultiplesView()
+        self.views = QStackedWidget()
+        self.views.addWidget(self.chart)
+        self.views.addWidget(self.multiples)
+        self.table = TableView(tr("curves.table"))
+        self.clear_button = tool_button(tr("curves.clear"), tr("curves.clear_tip"))
+        self.table.head.insertWidget(1, self.clear_button)
+        self.hint = label(tr("curves.hint"), role="caption")
+        body = QWidget()
+        layout = QVBoxLayout(body)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.hint)
+        layout.addWidget(splitter((self.views, 7), (self.table, 3)), 1)
+        self.set_body(body)
+        self.wave.activated.connect(self._choose_wave)
+        self.arrangement.currentIndexChanged.connect(self._draw_curves)
+        self.bands.currentIndexChanged.connect(self._draw_curves)
+        self.table.row_chosen.connect(self._choose_row)
+        self.multiples.grid.chosen.connect(self.highlight)
+        self.clear_button.clicked.connect(self._clear)
+
+    def set_context(self, context: Context) -> None:
+        super().set_context(context)
+        self.hint.setVisible(not context.ticked)
+        self.wave.setVisible(self.options.align != "calendar")
+        self.chart.week_calendar = context.dataset.calendar.week_calendar if context.dataset else "sunday"
+        # The same regions may have come to other places, which changes their colours and not the request.
+        if self.result and context.ticked == tuple(self._places) and self._places != self._places_of(self.result):
+            self.draw(self.result)
+
+    def requests(self) -> Mapping[str, Request]:
+        """Rt is that of the Rt panel's method."""
+        options = replace(self.options, regions=self.context.ticked, rt=self.context.options("rt"))
+        return {MAIN: Request(self.analysis, self.context.selection, options)}
+
+    def draw(self, result: CurvesResult) -> None:
+        self._places = self._places_of(result)
+        self._list_waves(result)
+        self.table.set_table(*curves_table(result, self._places))
+        self.highlight(self.focus)
+
+    def highlight(self, region: str) -> None:
+        regions = list(self._places)
+        self.focus = region if region in regions else ""
+        self.table.select(regions.index(region) if self.focus else None)
+        self.clear_button.setVisible(bool(self.focus))
+        self._draw_curves()
+
+    def view_state(self) -> dict[str, Any]:
+        return {"layout": self.arrangement.currentData(), "bands": self.bands.currentData()}
+
+    def restore_view(self, state: Mapping[str, Any]) -> None:
+        self.result, self.focus = None, ""
+        for key, box in (("layout", self.arrangement), ("bands", self.bands)):
+            box.setCurrentIndex(max(box.findData(state.get(key)), 0))
+
+    def _places_of(self, result: CurvesResult) -> dict[str, int]:
+        ticks = {name: place for place, name in enumerate(self.context.ticks)}
+        return {curve.region: ticks.get(curve.region, n) for n, curve in enumerate(result.curves)}
+
+    def _draw_curves(self) -> None:
+        if (result := self.result) is None:
+            return
+        layout, bands = self.arrangement.currentData(), self.bands.currentData()
+        if layout == "overlaid" or (layout == "auto" and len(result.drawn) <= LEGIBLE):
+            self.views.setCurrentWidget(self.chart)
+            self.chart.set_chart(overlaid_chart(result, self._places, self.focus, bands))
+        else:
+            self.views.setCurrentWidget(self.multiples)
+            self.multiples.set_multiples(small_multiples(result, self._places, shared=layout != "own", bands=bands))
+            self.multiples.grid.set_focus(self.focus)
+
+    def _list_waves(self, result: CurvesResult) -> None:
+        while self.wave.count() > len(OWN_WAVES):
+            self.wave.removeItem(len(OWN_WAVES))
+        for wave in reversed(result.waves):
+            text = tr("curves.wave.dated", peak=wave.peak) if wave.peaked else tr("curves.wave.running")
+            self.wave.addItem(text, wave.peak.isoformat())
+        named = self.options.wave_date and wave_at(result.waves, self.options.wave_date)
+        self.wave.setCurrentIndex(self.wave.findData(named.peak.isoformat() if named else self.options.wave))
+
+    def _choose_wave(self) -> None:
+        choice = self.wave.currentData()
+        if choice in OWN_WAVES:
+            self.change(wave=choice, wave_date=None)
+        else:
+            self.change(wave_date=date.fromisoformat(choice))
+
+    def _choose_row(self, position: int) -> None:
+        self.highlight(list(self._places)[position])
+
+    def _clear(self) -> None:
+        self.highlight("")

@@ -1,0 +1,1 @@
+"""The curves of a few regions, side by side."""
