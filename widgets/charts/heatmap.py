@@ -1,0 +1,105 @@
+"""Charts with a row for each region: the heat map and the ranking. The first row is at y = 0, the next at -1."""
+
+import numpy as np
+
+from engine.calendar import epidemiological_week
+from engine.comparison.indicators import RATES, Indicators
+from widgets import colors, i18n
+from widgets.charts.spec import Bars, Chart, Heat, Layer, Line, Marker, Points, Ticks, positions
+from widgets.i18n import tr
+
+LONGEST_LABEL = 34
+MOST_DOTTED_CELLS = 8_000
+RT_LIMITS = (0.5, 1.5)
+UNSTABLE = " *"
+
+
+def heatmap_chart(found: Indicators) -> Chart:
+    """The regions in the order given. For a page, `take` as many as fit."""
+    x, y, title = positions(found.dates), -np.arange(len(found.rows), dtype=float), tr(f"indicator.{found.indicator}")
+    limits = RT_LIMITS if found.indicator == "rt" else (0.0, _scale_top(found))
+    beyond = (found.values > limits[1]).any() or (found.indicator == "rt" and (found.values < limits[0]).any())
+    label = tr("heatmap.scale_clipped" if beyond else "heatmap.scale")
+    scale = colors.DIVERGING if found.indicator == "rt" else colors.SEQUENTIAL
+    log = found.indicator in ("cases", "deaths")  # or one large region would leave the rest blank
+    layers: list[Layer] = [
+        Heat(found.dates, y, found.values, limits, tr("heatmap.scale_log") if log else label, scale, log=log)
+    ]
+    row, column = np.nonzero(np.isnan(found.values))
+    if len(row):
+        layers.append(Bars([], [], tr("heatmap.unknown"), colors.LINE))
+        if found.values.size <= MOST_DOTTED_CELLS:  # in black and white, grey alone would pass for a value
+            layers.append(Points(found.dates[column], y[row], color=colors.MUTED, size=2.5))
+    if (late := np.flatnonzero(found.incomplete.any(axis=0))).size:
+        layers.append(Marker(x[late[0]] - 3.5, tr("heatmap.incomplete_from"), colors.BLACK, "dash"))
+    if found.unstable.any():
+        layers.append(Bars([], [], tr("heatmap.unstable_legend"), colors.SURFACE))
+    title = tr("heatmap.title", indicator=title)
+    return Chart(layers, title, y_ticks=_row_ticks(found), weeks=found.week_calendar)
+
+
+def ranking_chart(found: Indicators, title: str = "") -> Chart:
+    """The last column of each region with its interval, in the order given."""
+    y, values, unstable = -np.arange(len(found.rows), dtype=float), found.values[:, -1], found.unstable[:, -1]
+    layers: list[Layer] = [Marker(1.0, "Rt = 1", dash="dash")] if found.indicator == "rt" else []
+    kinds = ((~unstable, "ranking.value", colors.ACCENT), (unstable, "heatmap.unstable_legend", colors.ORANGE))
+    for chosen, key, color in kinds:
+        if chosen.any():
+            ends = np.column_stack([found.lower[:, -1], found.upper[:, -1], found.upper[:, -1]])[chosen]
+            heights = np.column_stack([y, y, y * np.nan])[chosen]
+            heights[np.isnan(ends).any(axis=1)] = np.nan
+            known = chosen & np.isfinite(values)
+            layers.append(Line(np.nan_to_num(ends).ravel(), heights.ravel(), color=color, width=1.6))
+            layers.append(Points(values[known], y[known], tr(key), color, 8))
+    return Chart(
+        layers,
+        title,
+        x_label=tr(f"indicator.{found.indicator}"),
+        x_range=(0.0, ranking_reach(found, slice(None))),
+        y_range=(y[-1] - 0.5 if len(y) else -0.5, 0.5),
+        y_ticks=_row_ticks(found),
+    )
+
+
+def ranking_reach(found: Indicators, shown: slice) -> float:
+    """Where the axis ends for some rows. The long intervals of unstable rates may run off it."""
+    values, upper, unstable = (each[shown, -1] for each in (found.values, found.upper, found.unstable))
+    ends = np.concatenate([upper[~unstable], values * np.where(unstable, 1.3, 1), [float(found.indicator == "rt")]])
+    return 1.04 * float(np.nanmax(ends) or np.nanmax(upper, initial=0) or 1)
+
+
+def cell_lines(found: Indicators, row: int, column: int) -> list[str]:
+    """What is known of one value, for the pointer."""
+    value, title = found.values[row, column], tr(f"indicator.{found.indicator}")
+    if np.isnan(value):
+        return [f"{title}: {tr('heatmap.unknown').lower()}"]
+    lines = [f"{title}: {i18n.number(value)}"]
+    if np.isfinite(lower := found.lower[row, column]):
+        lines.append(tr("heatmap.interval", lower=lower, upper=found.upper[row, column]))
+    if found.indicator in RATES:
+        lines.append(tr("heatmap.among", count=round(found.counts[row, column]), people=found.populations[row]))
+    flags = {"heatmap.unstable": found.unstable, "heatmap.incomplete": found.incomplete}
+    return lines + [tr(key) for key, flagged in flags.items() if flagged[row, column]]
+
+
+def week_text(found: Indicators, column: int) -> str:
+    day = found.dates[column].item()
+    year, week = epidemiological_week(day, found.week_calendar)
+    return tr("heatmap.week", week=tr("format.week", year=year, week=week), day=day)
+
+
+def _scale_top(found: Indicators) -> float:
+    """Of rates, neither unstable ones nor the highest hundredth set the scale."""
+    positive = found.values > 0
+    stable = positive & ~found.unstable
+    values = found.values[stable if stable.any() else positive]
+    if not values.size:
+        return 1.0
+    return float(f"{np.quantile(values, 0.99):.2g}") if found.indicator in RATES else float(np.ceil(values.max()))
+
+
+def _row_ticks(found: Indicators) -> Ticks:
+    half = LONGEST_LABEL // 2
+    labels = (text if len(text) <= LONGEST_LABEL else f"{text[: half - 1]}…{text[-half:]}" for text in found.labels)
+    marked = found.unstable.any(axis=1).tolist()
+    return [(float(-row), text + UNSTABLE * marked[row]) for row, text in enumerate(labels)]
