@@ -8,7 +8,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from app.bulletin.plan import Plan
 from app.project import Project
+from engine.additions import Addition
 from engine.analysis import Selection
 from engine.dataset import Dataset
 from engine.diseases import Disease
@@ -20,7 +22,8 @@ class Session(QObject):
     opened = Signal()  # another project took this one's place
     dataset_changed = Signal()
     changed = Signal()  # anything that analyses depend on; follows the two above
-    status_changed = Signal()  # `path` or `modified`
+    ticks_changed = Signal()  # and nothing else
+    status_changed = Signal()  # `path`, `modified` or `bulletin`
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -28,6 +31,7 @@ class Session(QObject):
         self.dataset: Dataset | None = None
         self.selection = Selection()
         self.ticks: tuple[str, ...] = ()  # as in a panel's `Context`
+        self.bulletin = Plan()
         self.views: dict[str, Any] = {}
         self.path: Path | None = None
         self.modified = False
@@ -39,7 +43,7 @@ class Session(QObject):
         return self._options[analysis]
 
     def project(self) -> Project:
-        return Project(self.dataset, self.selection, dict(self._options), dict(self.views), self.ticks)
+        return Project(self.dataset, self.selection, dict(self._options), dict(self.views), self.ticks, self.bulletin)
 
     def open(self, project: Project | None, path: Path | None = None, *, modified: bool = False) -> None:
         """None closes the project."""
@@ -49,6 +53,7 @@ class Session(QObject):
         self._options = dict(project.options) if project else {}
         self.views = dict(project.views) if project else {}
         self.ticks = _known(project.ticks, project.dataset) if project else ()
+        self.bulletin = project.bulletin if project else Plan()
         self.path = path
         self.opened.emit()
         self.dataset_changed.emit()
@@ -59,6 +64,7 @@ class Session(QObject):
         """`project` is what was written, which the user may have changed meanwhile."""
         self.path = path
         same = self.dataset is project.dataset and (self.selection, self.ticks) == (project.selection, project.ticks)
+        same = same and self.bulletin == project.bulletin
         self._set_modified(not (same and all(self._options[name] == o for name, o in project.options.items())))
 
     def set_dataset(self, dataset: Dataset) -> None:
@@ -68,6 +74,13 @@ class Session(QObject):
         self.ticks = _known(self.ticks, dataset)
         self.dataset_changed.emit()
         self._touch()
+
+    def set_group(self, dataset: Dataset, before: str, name: str) -> None:
+        """The dataset has the group `name` in place of `before`. Either is "" for none; a new group is selected."""
+        self.ticks = tuple(name if before and each == before else each for each in self.ticks)
+        if before in ("", self.selection.region):
+            self.selection = replace(self.selection, region=name)
+        self.set_dataset(dataset)
 
     def set_region(self, name: str) -> None:
         if name != self.selection.region:  # looking around is not work that could be lost
@@ -85,7 +98,8 @@ class Session(QObject):
             ticks = tuple("" if name in asked else name for name in self.ticks)
         if (ticks := _known(ticks, self.dataset)) != self.ticks:
             self.ticks = ticks
-            self._touch()
+            self.ticks_changed.emit()
+            self._set_modified(self.is_open)
 
     def set_period(self, start: date | None, end: date | None) -> None:
         self._select(start=start, end=end)
@@ -100,6 +114,15 @@ class Session(QObject):
         if options != self.options(analysis):
             self._options[analysis] = options
             self._touch()
+
+    def set_bulletin(self, plan: Plan) -> None:
+        if plan != self.bulletin:
+            self.bulletin = plan
+            self._set_modified(self.is_open)
+
+    def add_to_bulletin(self, addition: Addition) -> None:
+        if addition not in self.bulletin.additions:
+            self.set_bulletin(replace(self.bulletin, additions=(*self.bulletin.additions, addition)))
 
     def remember_views(self, views: Mapping[str, Any]) -> None:
         self.views.update(views)

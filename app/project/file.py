@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app import __version__
+from app.bulletin.plan import Plan
 from app.project import migrations
 from app.project.codec import decode, encode
 from engine.analysis import Selection
@@ -49,6 +50,7 @@ class Project:
     options: Mapping[str, Options] = field(default_factory=dict)
     views: Mapping[str, Any] = field(default_factory=dict)
     ticks: tuple[str, ...] = ()
+    bulletin: Plan = field(default_factory=Plan)
 
 
 def save_project(project: Project, path: Path) -> None:
@@ -62,6 +64,7 @@ def save_project(project: Project, path: Path) -> None:
         "options": {name: options.to_json() for name, options in project.options.items()},
         "views": dict(project.views),
         "ticks": project.ticks,
+        "bulletin": project.bulletin.to_json(),
     }
     text = json.dumps(document, allow_nan=False, indent=1).encode()
     header_bytes = 128
@@ -134,6 +137,7 @@ def _build(document: migrations.Document, archive: zipfile.ZipFile) -> Project:
         {name: ANALYSES[name].options_class.parse(saved) for name, saved in document["options"].items()},
         dict(document["views"]),
         decode(tuple[str, ...], document.get("ticks", []), partial(_read_array, archive)),
+        Plan.parse(document.get("bulletin", {})),
     )
 
 
@@ -149,6 +153,8 @@ def _check_dataset(dataset: Dataset) -> None:
         raise ValueError("not a region tree")
     if tree.enclosing not in (None, *range(len(tree.paths))):
         raise ValueError("no such enclosing region")
+    if len({"", *tree.groupable, *(group.name for group in tree.groups)}) <= len(tree.groupable) + len(tree.groups):
+        raise ValueError("a group without a name of its own")
     if any(v.ndim != 2 or len(v) != len(tree.paths) for each in dataset.downloads for v in each.counts.values()):
         raise ValueError("not a download of these regions")
 

@@ -9,8 +9,9 @@ from app import preferences
 from app.results import Results
 from app.session import Session
 from app.window.docks import Dock, DockArea
+from widgets.group_menu import GroupMenu
 from widgets.panels.base import Context, Panel
-from widgets.panels.registry import DOCK_OF
+from widgets.panels.registry import COMPARING, DOCK_OF
 from widgets.region_tree import RegionTreeView
 from widgets.selection_bar import SelectionBar
 
@@ -25,6 +26,7 @@ class Workspace(QWidget):
         self._in_step: set[Panel] = set()
         self.bar = SelectionBar()
         self.regions = RegionTreeView()
+        self.groups = GroupMenu(self.regions)
         self.area = DockArea()
         self._split = QSplitter(childrenCollapsible=False)
         self._split.addWidget(self.regions)
@@ -41,10 +43,13 @@ class Workspace(QWidget):
         self.bar.disease_chosen.connect(session.set_disease)
         self.bar.late_reports_chosen.connect(session.set_late_reports)
         self.regions.region_chosen.connect(session.set_region)
+        self.regions.regions_ticked.connect(session.tick)
+        self.groups.group_changed.connect(session.set_group)
         self.area.rearranged.connect(self._update_panels)
         session.opened.connect(self._follow_project)
         session.dataset_changed.connect(self._follow_dataset)
         session.changed.connect(self._follow_selection)
+        session.ticks_changed.connect(self._follow_ticks)
         self._follow_project()
         self._follow_dataset()
         self._follow_selection()
@@ -67,6 +72,7 @@ class Workspace(QWidget):
         self._session.opened.disconnect(self._follow_project)
         self._session.dataset_changed.disconnect(self._follow_dataset)
         self._session.changed.disconnect(self._follow_selection)
+        self._session.ticks_changed.disconnect(self._follow_ticks)
         self.area.rearranged.disconnect(self._update_panels)
         self._results.reset(self._session.dataset)
 
@@ -86,16 +92,29 @@ class Workspace(QWidget):
         self.regions.setVisible(dataset is not None)
         if dataset:
             self.regions.set_regions(dataset.regions)
+        self.regions.set_ticks(self._session.ticks)
+        self.groups.set_dataset(dataset)
 
     def _follow_selection(self) -> None:
         session = self._session
         self.bar.show_selection(session.dataset, session.selection)
         if session.selection.region:
             self.regions.select(session.selection.region)
-        for panel in self._in_step:
+        self._renew(set(self._in_step))
+
+    def _follow_ticks(self) -> None:
+        self.regions.set_ticks(self._session.ticks)
+        comparing = {panel for panel in self._in_step if panel.name in COMPARING}
+        for panel in self._in_step - comparing:
+            panel.show_ticks(self._session.ticks)
+        self._renew(comparing)
+
+    def _renew(self, panels: set[Panel]) -> None:
+        """Gives them a new context: now, or when they come into view."""
+        for panel in panels:
             if not self.area.docks[panel.name].in_view:
                 self._results.withdraw_unfinished(panel)
-        self._in_step.clear()
+        self._in_step -= panels
         self._update_panels()
 
     def _update_panels(self) -> None:
@@ -121,6 +140,7 @@ class Workspace(QWidget):
         panel.dataset_edited.connect(self._session.set_dataset)
         panel.reimport_requested.connect(self.reimport_requested)
         panel.action_requested.connect(self.action_requested)
+        panel.addition_requested.connect(self._session.add_to_bulletin)
         panel.requests_changed.connect(self._serve_sender)
         panel.retry_requested.connect(self._retry_sender)
         return panel

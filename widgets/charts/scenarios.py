@@ -1,5 +1,6 @@
 """Scenarios beside the wave without measures, as a chart and a table."""
 
+from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -31,6 +32,12 @@ def scenario_title(scenario: Scenario, number: int) -> str:
 def titles(result: ScenarioResult) -> list[str]:
     scenarios = enumerate(result.options.scenarios, 1)
     return [tr("scenarios.baseline"), *(scenario_title(each, number) for number, each in scenarios)]
+
+
+def scenarios_sentence(result: ScenarioResult) -> str:
+    assert result.headline
+    name = titles(result)[result.best]
+    return i18n.words(replace(result.headline, values={**result.headline.values, "name": name}))
 
 
 def scenarios_chart(result: ScenarioResult, curve: str = "cases", chosen: int = 0) -> Chart:

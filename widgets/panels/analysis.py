@@ -10,6 +10,7 @@ from engine.analysis import Result
 from engine.messages import Message
 from engine.options import Options
 from engine.registry import ANALYSES
+from widgets.add_button import AddButton
 from widgets.controls import describe, label, tool_button
 from widgets.i18n import tr, words
 from widgets.notes import NotesBar
@@ -48,6 +49,8 @@ class AnalysisPanel(Panel):
         self.advanced_button = tool_button(tr("panel.advanced"), tr("panel.advanced_tip"), checkable=True)
         self.advanced_button.setProperty("role", "outlined")
         self.advanced_button.toggled.connect(side.setVisible)
+        self.add_button = AddButton(self)
+        self.add_button.setEnabled(False)
         self.controls = QHBoxLayout()
         self.controls.setSpacing(14)
         self.controls.addWidget(self.basic_form)
@@ -75,6 +78,7 @@ class AnalysisPanel(Panel):
 
     def set_context(self, context: Context) -> None:
         super().set_context(context)
+        self.add_button.setHidden(context.dataset is None)
         self.basic_form.set_options(self.options)
         self.advanced_form.set_options(self.options)
 
@@ -84,6 +88,7 @@ class AnalysisPanel(Panel):
     def show_pending(self, slot: str) -> None:
         if slot == MAIN:
             self.result = None
+            self.add_button.setEnabled(False)
             if not self._patience.isActive():
                 self._patience.start()
 
@@ -95,12 +100,14 @@ class AnalysisPanel(Panel):
     def show_result(self, slot: str, result: Result) -> None:
         if slot == MAIN:
             self.result = result
+            self.add_button.setEnabled(True)
             self._present(result)
             self.headline.setText(self.sentence(result))
 
     def show_error(self, slot: str, message: Message) -> None:
         if slot == MAIN:
             self.result = None
+            self.add_button.setEnabled(False)
             self._show_instead(tr("panel.no_result"), words(message), retry=message.code == "job.cancelled")
 
     def _present(self, result: Result) -> None:
@@ -181,6 +188,7 @@ class AnalysisPanel(Panel):
     def _lay_out(self, side: QWidget) -> None:
         top = QHBoxLayout()
         top.addWidget(self.headline, 1)
+        top.addWidget(self.add_button, 0, Qt.AlignmentFlag.AlignTop)
         top.addWidget(self.advanced_button, 0, Qt.AlignmentFlag.AlignTop)
         controls = QHBoxLayout()
         controls.addLayout(self.controls)

@@ -80,6 +80,9 @@ class BacktestPanel(AnalysisPanel):
         if self._comparing:
             self._toggle()
 
+    def in_view(self) -> dict[str, Any]:
+        return {"method": self._chosen}
+
     def view_state(self) -> dict[str, Any]:
         return {"ahead": self.ahead.currentData()}
 

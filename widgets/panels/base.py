@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
+from engine.additions import Addition, Part
 from engine.analysis import Result, Selection
 from engine.dataset import Dataset
 from engine.messages import Message
@@ -57,6 +58,7 @@ class Panel(QWidget):
     reimport_requested = Signal(object)  # ImportOptions
     dataset_edited = Signal(object)  # a Dataset to take the open one's place
     action_requested = Signal(str)  # a command of the window, by name: "populations" or "update"
+    addition_requested = Signal(object)  # an Addition, for the bulletin
     requests_changed = Signal()  # `requests` would answer differently, though the context is the same
     retry_requested = Signal()
 
@@ -74,7 +76,7 @@ class Panel(QWidget):
         self.context = context
 
     def show_ticks(self, ticks: tuple[str, ...]) -> None:
-        """Only the ticks changed. A panel whose entry in the registry `compares` gets a whole new context instead."""
+        """Only the ticks changed. A dock that the registry lists as `COMPARING` gets a whole new context instead."""
         self.context = replace(self.context, ticks=ticks)
 
     def requests(self) -> Mapping[str, Request]:
@@ -91,6 +93,16 @@ class Panel(QWidget):
 
     def show_error(self, slot: str, message: Message) -> None:
         """A refusal, a failure, or `job.cancelled`."""
+
+    def addition(self) -> Addition:
+        """What is in view, as the panel's entry in `widgets.exhibits` needs it to show the same in a bulletin."""
+        parts = {slot: Part(each.analysis, each.selection, each.options) for slot, each in self.requests().items()}
+        return Addition(self.name, self.context.selection, parts, self.view_state() | self.in_view())
+
+    def in_view(self) -> dict[str, Any]:
+        """Choices of display that go with an addition, besides those of `view_state`."""
+        tabs = self.findChild(QTabWidget)
+        return {"tab": tabs.currentIndex()} if tabs else {}
 
     def view_state(self) -> dict[str, Any]:
         """Choices of display that are saved with the project, as JSON."""

@@ -15,6 +15,7 @@ from engine.dataset import Dataset
 from engine.importing.options import ImportOptions
 from engine.messages import Message, Refusal, note, warning
 from engine.quality.analysis import QualityOptions, QualityResult
+from widgets.add_button import AddButton
 from widgets.charts.counts import counts_chart
 from widgets.charts.quality import marked_chart, nearest_finding
 from widgets.charts.view import ChartView
@@ -78,6 +79,7 @@ class DataPanel(Panel):
         top = QHBoxLayout()
         top.addWidget(self.headline, 1)
         top.addWidget(self.measure_box, 0, Qt.AlignmentFlag.AlignTop)
+        top.addWidget(AddButton(self), 0, Qt.AlignmentFlag.AlignTop)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(12, 10, 12, 8)
         layout.addLayout(top)
@@ -123,6 +125,9 @@ class DataPanel(Panel):
     def show_error(self, slot: str, message: Message) -> None:
         self.quality.clear(words(message))
         self._show_chart()
+
+    def in_view(self) -> dict[str, Any]:
+        return {}
 
     def view_state(self) -> dict[str, Any]:
         return {"measure": self._measure}

@@ -12,7 +12,7 @@ from widgets.panels.base import Context, Panel, Request
 
 _RELAYED = (
     *("options_changed", "region_chosen", "period_chosen", "reimport_requested", "dataset_edited"),
-    *("action_requested", "requests_changed", "retry_requested", "regions_ticked"),
+    *("action_requested", "requests_changed", "retry_requested", "regions_ticked", "addition_requested"),
 )
 
 
@@ -54,6 +54,11 @@ class PanelGroup(Panel):
         super().set_context(context)
         self._in_step.clear()
         self._bring_forward()
+
+    def show_ticks(self, ticks: tuple[str, ...]) -> None:
+        super().show_ticks(ticks)
+        for page in self._in_step:
+            page.show_ticks(ticks)
 
     def requests(self) -> Mapping[str, Request]:
         page = self.page()

@@ -7,12 +7,11 @@ from PySide6.QtWidgets import QVBoxLayout
 
 from engine.analysis import Result
 from engine.messages import Message
+from widgets.exhibits.base import RECORD
 from widgets.i18n import tr
 from widgets.panels.analysis import MAIN, AnalysisPanel
 from widgets.panels.base import Context, Request
 from widgets.record import RecordLine
-
-RECORD = "record:"  # begins the slot of a method's record
 
 
 class MethodPanel(AnalysisPanel):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout
 
@@ -12,7 +13,7 @@ from engine.models.scenarios.result import ScenarioResult
 from widgets.charts import scenarios as charts
 from widgets.charts.view import ChartView
 from widgets.controls import splitter
-from widgets.i18n import tr, words
+from widgets.i18n import tr
 from widgets.panels.analysis import MAIN, AnalysisPanel
 from widgets.panels.base import Context, Request
 from widgets.scenario_editor import ScenarioEditor
@@ -64,9 +65,10 @@ class ScenariosPanel(AnalysisPanel):
         return {MAIN: Request(self.analysis, self.context.selection, options)}
 
     def sentence(self, result: ScenarioResult) -> str:
-        assert result.headline
-        name = charts.titles(result)[result.best]
-        return words(replace(result.headline, values={**result.headline.values, "name": name}))
+        return charts.scenarios_sentence(result)
+
+    def in_view(self) -> dict[str, Any]:
+        return {"tab": self.curves.currentIndex(), "scenario": self.editor.current + 1}
 
     def draw(self, result: ScenarioResult) -> None:
         self._drawn = None

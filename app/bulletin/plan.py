@@ -1,0 +1,40 @@
+"""What a project remembers about its bulletin."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, Self
+
+from app.bulletin.options import BulletinOptions
+from engine.additions import Addition
+
+FORMATS = ("pdf", "xlsx")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`options` are None until the user has chosen any. `commented` is the data's last day when they were chosen."""
+
+    options: BulletinOptions | None = None
+    additions: tuple[Addition, ...] = ()
+    commented: date | None = None
+
+    def comment_is_old(self, last_day: date) -> bool:
+        """A comment on one week must not slip unread into the next one's bulletin."""
+        return bool(self.options and self.options.comment.strip() and self.commented not in (None, last_day))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "options": self.options and self.options.to_json(),
+            "additions": [addition.to_json() for addition in self.additions],
+            "commented": self.commented and self.commented.isoformat(),
+        }
+
+    @classmethod
+    def parse(cls, saved: Mapping[str, Any]) -> Self:
+        options, commented = saved.get("options"), saved.get("commented")
+        return cls(
+            None if options is None else BulletinOptions.parse(options),
+            tuple(map(Addition.parse, saved.get("additions", ()))),
+            None if commented is None else date.fromisoformat(commented),
+        )

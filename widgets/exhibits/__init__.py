@@ -1,0 +1,1 @@
+"""What each panel shows, as plain data and without its widgets, for the bulletin."""

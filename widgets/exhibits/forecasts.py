@@ -1,0 +1,124 @@
+"""The exhibits of the forecasting methods. Each forecast carries its track record, or says that it has none."""
+
+from dataclasses import replace
+
+from engine.forecasting.backtest.analysis import BacktestResult
+from engine.forecasting.backtest.hindsight import hindsight_sentence
+from engine.forecasting.backtest.options import METHODS, RECOMMENDED
+from engine.forecasting.backtest.truth import weekly_counts
+from engine.forecasting.outcome import MethodResult
+from engine.forecasting.signals import HORIZONS
+from engine.messages import Message, note, warning
+from widgets.charts import arima as arima_charts
+from widgets.charts import network as network_charts
+from widgets.charts import projection as projection_charts
+from widgets.charts import waves as wave_charts
+from widgets.charts.backtest import backtest_chart, ranking_table
+from widgets.charts.compartments import compartment_chart, compartment_columns
+from widgets.charts.forecast import fan_chart, forecast_table
+from widgets.exhibits.base import FIT, MAIN, RECORD, Computed, Exhibit, Listing, apart, weekly
+from widgets.i18n import tr
+
+
+def forecast(computed: Computed) -> Exhibit:
+    result, happened = computed.main, {}
+    if computed.addition.parts[MAIN].selection.end != computed.selection.end:
+        happened = {measure: weekly_counts(computed.view, measure, result.origin) for measure in result.outlooks}
+    sentence = next((hindsight_sentence(result, *each) for each in happened.items()), result.headline)
+    notes, others = [*_record(computed, RECOMMENDED), *result.notes], {}
+    for method in METHODS:
+        found, name = computed.outcomes.get(method), note(f"backtest.method.{method}")
+        if isinstance(found, Message):
+            notes.append(warning("backtest.missing.never_ran", method=name, reason=found))
+        elif isinstance(found, MethodResult):
+            others[method] = found.weekly
+            own = [each for each in found.notes if each.level != "info" and not each.code.startswith("late.")]
+            notes += [*_record(computed, method, name), *(warning("record.line", name=name, text=each) for each in own)]
+    charts = [fan_chart(result, measure, happened.get(measure), others) for measure in result.outlooks]
+    table = Listing(tr("forecast.table"), *forecast_table(result, happened, others))
+    return Exhibit([sentence], notes, charts, [table])
+
+
+def backtest(computed: Computed) -> Exhibit:
+    result = computed.main
+    methods = [standing.method for standing in result.standings]
+    chart = backtest_chart(result, computed.choice("method", methods), computed.choice("ahead", HORIZONS.tolist()))
+    return Exhibit([result.headline], result.notes, [chart], [Listing(tr("backtest.table"), *ranking_table(result))])
+
+
+def arima(computed: Computed) -> Exhibit:
+    result = computed.main
+
+    def listing(table: str, title: str) -> Listing:
+        return Listing(title, result.tables[table], arima_charts.columns(result, table))
+
+    tab = computed.tab("projection", "series", "search", "coefficients")
+    name = computed.choice("shown", list(result.fans))
+    fan, gamma = result.fans[name], result.past.gamma
+    charts = [compartment_chart(fan, name, result.region, simulated=result.simulated, gamma=gamma)]
+    if tab == "series":
+        charts = [arima_charts.correlation_chart(result, partial=partial) for partial in (False, True)]
+        tables = [listing("stationarity", tr("arima.tests"))]
+    elif tab == "search":
+        charts = [arima_charts.error_chart(result), arima_charts.held_out_chart(result)]
+        tables = [listing("orders", tr("arima.orders"))]
+    elif tab == "coefficients":
+        tables = [listing("coefficients", tr("arima.tab.coefficients"))]
+    else:
+        date, median, *limits = compartment_columns([name])
+        columns = [date, replace(median, title=tr("forecast.median")), *limits]
+        tables = [
+            weekly(tr("arima.daily", name=median.title), result.tables["projection"], columns),
+            Listing(tr("arima.weekly"), result.tables["weeks"], arima_charts.week_columns()),
+        ]
+    return Exhibit([result.headline], [*_record(computed, "arima"), *result.notes], charts, tables)
+
+
+def network(computed: Computed) -> Exhibit:
+    result = computed.main
+    tab = computed.tab("projection", "spread", "members", "errors")
+    title, frame = tr(f"network.table.{tab}"), result.tables[tab]
+    if tab == "projection":
+        name, gamma = computed.choice("quantity", list(result.fans)), result.summary["gamma"]
+        chart = compartment_chart(result.fans[name], name, result.region, simulated=result.simulated, gamma=gamma)
+        table = weekly(title, frame, network_charts.projection_columns(name))
+    else:
+        draw = {"spread": network_charts.members_chart, "errors": network_charts.check_chart}.get(tab)
+        chart = draw(result) if draw else network_charts.loss_chart(result.tables["loss"])
+        table = Listing(title, frame, network_charts.columns(frame))
+    return Exhibit([result.headline], [*_record(computed, "network"), *result.notes], [chart], [table])
+
+
+def waves(computed: Computed) -> Exhibit:
+    result = computed.main
+    tab = computed.tab("new", "beta", "replay", "map")
+    charts = [wave_charts.history_chart(result, "beta" if tab == "beta" else "new")]
+    tables = [Listing(tr("waves.table"), result.tables["waves"][::-1], wave_charts.wave_columns(result))]
+    if tab == "replay" and result.replay:
+        charts = [wave_charts.replay_chart(result, name) for name in ("new", "beta")]
+        tables = [Listing(tr("waves.shapes"), result.tables["shapes"], wave_charts.shape_columns(result))]
+    elif tab == "map" and result.peak_map:
+        charts = [wave_charts.map_chart(result)]
+    return Exhibit([result.headline], [*_record(computed, "waves"), *result.notes], charts, tables)
+
+
+def projection(computed: Computed) -> Exhibit:
+    result = computed.main
+    shown = computed.choice("shown", [*projection_charts.projected_counts(result), *(FIT + fit for fit in result.fits)])
+    if shown.startswith(FIT):
+        chart = projection_charts.fit_chart(result, shown.removeprefix(FIT))
+        table = Listing(tr("projection.fits"), result.tables["fits"], projection_charts.fit_columns())
+    else:
+        chart = projection_charts.count_chart(result, shown)
+        frame, columns = projection_charts.horizon_table(result)
+        table = Listing(tr("projection.table"), frame, columns, apart(columns, frame))
+    return Exhibit([result.headline], [*_record(computed, "projection"), *result.notes], [chart], [table])
+
+
+def _record(computed: Computed, method: str, name: Message | None = None) -> list[Message]:
+    found = computed.outcomes.get(RECORD + method)
+    if isinstance(found, BacktestResult):
+        line = found.records[method][found.measure].sentence
+    else:
+        line = warning("record.none", reason=found) if found else warning("export.unchecked")
+    return [Message("record.line", {"name": name or note("record.name"), "text": line}, line.level)]

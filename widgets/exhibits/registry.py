@@ -1,0 +1,55 @@
+"""Every panel's exhibit by the panel's name, and how an addition is computed again."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from engine.additions import Addition
+from engine.analysis import Result
+from engine.dataset import Dataset
+from engine.messages import AtalayaError, Message, Refusal
+from engine.progress import Progress, silent, stage
+from engine.registry import ANALYSES
+from widgets.i18n import has, tr
+
+if TYPE_CHECKING:
+    from widgets.exhibits.base import Exhibit
+
+EXHIBITS = {
+    "situation": "watching.situation",
+    "alerts": "watching.alerts",
+    "data": "watching.data",
+    "filter": "watching.filtered",
+    "rt": "watching.rt",
+    "fit": "models.fit",
+    "scenarios": "models.scenarios",
+    "observer": "models.observer",
+    **{name: f"forecasts.{name}" for name in ("forecast", "backtest", "arima", "network", "waves", "projection")},
+}
+
+
+def addition_title(addition: Addition) -> str:
+    """The panel, the region and any limits of the period."""
+    key, selection = f"export.panel.{addition.panel}", addition.selection
+    title = tr(key) if has(key) else addition.panel
+    if selection.region and not addition.ticks:
+        title = tr("export.of_region", title=title, region=selection.region)
+    if selection.start:
+        title = tr("export.since", title=title, day=selection.start)
+    return tr("export.until", title=title, day=selection.end) if selection.end else title
+
+
+def make_exhibit(dataset: Dataset, addition: Addition, progress: Progress = silent) -> "Exhibit":
+    """In the current language. Refuses as the panel would; a lesser part that fails leaves the rest standing."""
+    from widgets.exhibits.base import Computed
+
+    if addition.panel not in EXHIBITS:
+        raise Refusal("export.unknown_panel")
+    outcomes: dict[str, Result | Message] = {}
+    for index, (slot, (analysis, selection, options)) in enumerate(addition.parts.items()):
+        report = stage(progress, index / len(addition.parts), (index + 1) / len(addition.parts))
+        try:
+            outcomes[slot] = ANALYSES[analysis].run(dataset, selection, options, report)
+        except AtalayaError as error:
+            outcomes[slot] = error.message
+    module, function = EXHIBITS[addition.panel].split(".")
+    return getattr(import_module(f"widgets.exhibits.{module}"), function)(Computed(dataset, addition, outcomes))
