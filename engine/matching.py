@@ -89,12 +89,12 @@ def match_regions(
 
 class _Index:
     def __init__(self, tree: RegionTree) -> None:
-        self.nodes = tree.nodes
+        self.nodes = tree.own_nodes
         # Namesakes carry their code in brackets.
-        self.names = [node.short_name.removesuffix(f" ({node.code})") for node in tree.nodes]
+        self.names = [node.short_name.removesuffix(f" ({node.code})") for node in self.nodes]
         self.by: dict[Callable[[str], str], dict[str, list[int]]] = {_plain: {}, _sound: {}}
         self.codes: dict[str, list[int]] = {}
-        for row, node in enumerate(tree.nodes):
+        for row, node in enumerate(self.nodes):
             for key, rows in self.by.items():
                 for name in {key(self.names[row]), key(node.short_name)} - {""}:
                     rows.setdefault(name, []).append(row)

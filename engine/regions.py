@@ -1,4 +1,4 @@
-"""The region tree: the file's finest regions, their parents and `Total`."""
+"""The region tree: the file's finest regions, their parents, `Total`, and the user's groups."""
 
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -25,6 +25,7 @@ class Region:
     parent: int | None
     finest: bool
     code: str = ""
+    group: bool = False  # the user's own: at no level of the tree, and counted in nothing else
 
     @property
     def name(self) -> str:
@@ -37,20 +38,36 @@ class Region:
 
 
 @dataclass(frozen=True)
+class Group:
+    """`regions` are full names, of any level. The data may have lost some of them."""
+
+    name: str
+    regions: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class RegionTree:
     """`paths` are the finest regions, in the order of a dataset's arrays: distinct, and none the start of another.
 
     Where they are `overlapping`, `Total` is the one at index `enclosing`, or is absent. The tree's own rows,
-    `nodes`, are `Total` and then every region in alphabetical order, each parent before its children.
+    `nodes`, are `Total` and then every region in alphabetical order, each parent before its children. Those `groups`
+    that can be summed come last, so that they move no other row.
     """
 
     paths: tuple[RegionPath, ...]
     codes: tuple[str, ...] = ()
     overlapping: bool = False
     enclosing: int | None = None
+    groups: tuple[Group, ...] = ()
 
     @cached_property
     def nodes(self) -> tuple[Region, ...]:
+        groups = (Region((group.name,), self.members_of(group), None, False, group=True) for group in self.groups)
+        return (*self.own_nodes, *(node for node in groups if self.can_sum(node.members)))
+
+    @cached_property
+    def own_nodes(self) -> tuple[Region, ...]:
+        """The first of `nodes`: all but the groups. Whatever pools or ranks regions takes only these."""
         members: dict[RegionPath, list[int]] = {}
         for index, path in enumerate(self.paths):
             for depth in range(1, len(path) + 1):
@@ -74,9 +91,31 @@ class RegionTree:
         return tuple(node.name for node in self.nodes)
 
     @cached_property
+    def groupable(self) -> dict[str, Region]:
+        return {node.name: node for node in self.own_nodes if node.path}
+
+    def members_of(self, group: Group) -> tuple[int, ...]:
+        """Each finest region once, however often the group's regions hold it."""
+        known = (self.groupable[name] for name in group.regions if name in self.groupable)
+        return tuple(sorted({member for node in known for member in node.members}))
+
+    def within(self, row: int) -> list[int]:
+        """The rows one step down: a parent's children, or a group's regions."""
+        if not self.nodes[row].group:
+            return [child for child, node in enumerate(self.nodes) if node.parent == row]
+        regions = next(set(group.regions) for group in self.groups if group.name == self.names[row])
+        return [member for member, node in enumerate(self.own_nodes) if node.path and node.name in regions]
+
+    def can_sum(self, members: tuple[int, ...]) -> bool:
+        """Whether there are any, and none may include another."""
+        if len(members) < 2:
+            return bool(members)
+        return not self.overlapping if self.enclosing is None else self.enclosing not in members
+
+    @cached_property
     def finest_rows(self) -> Indices:
         """The tree's row of each of `paths`."""
-        rows = {node.path: row for row, node in enumerate(self.nodes)}
+        rows = {node.path: row for row, node in enumerate(self.own_nodes)}
         return np.array([rows[path] for path in self.paths], dtype=np.intp)
 
     @property
@@ -91,7 +130,9 @@ class RegionTree:
 
     def default_row_for(self, counts: Floats) -> int:
         """As `default_row`; where there is no `Total`, the region with the most of `counts` (a row per `paths`)."""
-        return int(self.sum(np.nansum(counts, axis=1)).argmax()) if self.nodes[0].path else self.default_row
+        if not self.nodes[0].path:
+            return self.default_row
+        return int(self.sum(np.nansum(counts, axis=1))[: len(self.own_nodes)].argmax())
 
     def sum(self, values: Floats) -> Floats:
         """From one row per finest region to one row per node."""
@@ -113,6 +154,10 @@ class RegionTree:
             if any(fold("/".join(node.path[start:]) or TOTAL) == wanted for start in range(len(node.path) or 1))
         ] or [row for row, node in enumerate(self.nodes) if node.code and node.code == name]
         if not rows:
+            for group in self.groups:
+                if fold(group.name) == wanted:
+                    cause = "overlapping" if self.members_of(group) else "empty"
+                    raise Refusal(f"groups.note.{cause}", name=group.name)
             known = {fold(node.short_name): node.short_name for node in self.nodes}
             close = get_close_matches(wanted, known, n=3, cutoff=0.5) or list(known)[:3]
             raise Refusal("core.unknown_region", name=name, close=tuple(known[key] for key in close))

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.dataset import Dataset
 from engine.downloads import latest
+from engine.groups import keep_groups, without_groups
 from engine.importing.grid import Grid, Series
 from engine.importing.ledger import Ledger
 from engine.importing.merging import File, merge
@@ -25,7 +26,7 @@ _CONTINUES = "updating.continues"
 
 def update(dataset: Dataset, paths: Sequence[Path], options: ImportOptions, progress: Progress = silent) -> Dataset:
     """The dataset with the files' counts over its own. Each file is read as the one that it follows was."""
-    old = without_repairs(dataset)
+    old = without_groups(without_repairs(dataset))
     files = [file for measure in old.measures for file in _as_file(old, measure)]
     kept, readings = list(old.sources), []
     for index, path in enumerate(paths):
@@ -60,6 +61,7 @@ def came_as_update(source: Source) -> bool:
 
 def keep_work(old: Dataset, new: Dataset, same_series: Sequence[str]) -> Dataset:
     """`new` with all that the user added to `old`, and its earlier downloads of the measures in `same_series`."""
+    grouped, old = old, without_groups(old)
     if old.downloads and old.calendar.step == new.calendar.step:
         found = rows_after_reading(old, new)
         nodes = [None if (at := found[row]) is None else new.regions.nodes[at] for row in old.regions.finest_rows]
@@ -73,7 +75,7 @@ def keep_work(old: Dataset, new: Dataset, same_series: Sequence[str]) -> Dataset
         ]
         new = replace(new, downloads=latest([*earlier, *new.downloads]))
     new = replace(keep_populations(old, new), boundaries=old.boundaries, traits=old.traits)
-    return reapply(new, old.repairs) if old.repairs else new
+    return keep_groups(grouped, reapply(new, old.repairs) if old.repairs else new)
 
 
 def _span(dataset: Dataset, measure: str) -> range:

@@ -26,6 +26,11 @@ def tooltip(text: str) -> str:
     return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
+def menu_text(text: str) -> str:
+    """Plain text for a menu, where "&" would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
 def describe(widget: QWidget, name: str, tip: str = "") -> None:
     widget.setAccessibleName(name)
     widget.setAccessibleDescription(tip)

@@ -1,21 +1,34 @@
-"""The searchable tree of regions."""
+"""The searchable tree of regions, in which one is selected and any number are ticked."""
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from collections.abc import Sequence
+from functools import partial
 
+from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QTreeWidgetItem, QVBoxLayout, QWidget
+
+from engine.groups import LISTED, trouble
 from engine.regions import RegionTree
 from engine.text import fold
-from widgets.controls import describe
-from widgets.i18n import tr
+from widgets.controls import describe, menu_text, tool_button, tooltip
+from widgets.i18n import tr, words
+from widgets.tick_tree import COLOR, TickTree
+from widgets.ticks import tick_colors
 
 _ROW = Qt.ItemDataRole.UserRole
 
 
 class RegionTreeView(QWidget):
-    region_chosen = Signal(str)
+    """It only asks for ticks, and shows those that `set_ticks` gives it. Without `total`, that region is left out."""
 
-    def __init__(self) -> None:
+    region_chosen = Signal(str)
+    regions_ticked = Signal(object, bool)
+    menu_opening = Signal(QMenu, str)  # a region's context menu and its name, for others to add to
+
+    def __init__(self, *, total: bool = True) -> None:
         super().__init__()
+        self._total = total
+        self._colors: dict[str, str] = {}
+        self._rows: dict[str, int] = {}
         self._regions: RegionTree | None = None
         self._items: dict[int, QTreeWidgetItem] = {}
         self._folded: list[str] = []
@@ -23,28 +36,47 @@ class RegionTreeView(QWidget):
         describe(self.search, tr("regions.search"), tr("regions.search_tip"))
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._choose_best_match)
-        self.tree = QTreeWidget()
+        self.tree = TickTree()
         self.tree.setHeaderHidden(True)
         self.tree.setUniformRowHeights(True)
         self.tree.setIndentation(14)
         self.tree.setAccessibleName(tr("regions.title"))
         self.tree.setStyleSheet("QTreeView::item { padding: 2px 0 }")
         self.tree.currentItemChanged.connect(self._choose)
+        self.tree.tick_requested.connect(self._toggle)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.tree.customContextMenuRequested.connect(self._open_menu)
+        self.tick_menu = QMenu(self)
+        self.tick_menu.aboutToShow.connect(self._fill_tick_menu)
+        self.tick_button = tool_button(tr("ticks.none"), tr("ticks.menu_tip"), menu=self.tick_menu)
+        self.foot = QHBoxLayout()  # others may add their own buttons
+        self.foot.addWidget(self.tick_button)
+        self.foot.addStretch()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 4, 2, 0)
         layout.addWidget(self.search)
         layout.addWidget(self.tree)
+        layout.addLayout(self.foot)
+
+    @property
+    def ticked(self) -> list[str]:
+        return list(self._colors)
 
     def set_regions(self, regions: RegionTree) -> None:
         if regions == self._regions:
             return
         self._regions, self._items, self._folded = regions, {}, []
+        self._rows, self._colors = {name: row for row, name in enumerate(regions.names)}, {}
         tops = []
         for row, node in enumerate(regions.nodes):
-            if node.path or not regions.total_is_a_copy:
+            if node.path or (self._total and not regions.total_is_a_copy):
                 item = self._items[row] = QTreeWidgetItem([node.short_name])
                 item.setData(0, _ROW, row)
-                if node.parent in self._items:
+                item.setCheckState(0, Qt.CheckState.Unchecked)
+                if node.group:  # above the regions, which may be thousands
+                    self._mark_group(item, regions, node.name)
+                    tops.insert(row - len(regions.own_nodes), item)
+                elif node.parent in self._items:
                     self._items[node.parent].addChild(item)
                 else:
                     tops.append(item)
@@ -52,12 +84,76 @@ class RegionTreeView(QWidget):
             self.tree.clear()
             self.tree.addTopLevelItems(tops)
         self.search.clear()
-        self.tree.expandToDepth(1 if len(self._items) < 24 else 0)
+        if self._total or len(self._items) < 24:
+            self.tree.expandToDepth(1 if len(self._items) < 24 else 0)
+
+    def set_ticks(self, ticks: Sequence[str]) -> None:
+        """`Context.ticks`, with its gaps."""
+        before, self._colors = self._colors, tick_colors(ticks)
+        with QSignalBlocker(self.tree.model()):  # or each of thousands of items would be laid out again
+            for name in {name for name, _ in before.items() ^ self._colors.items()}:
+                if item := self._items.get(self._rows.get(name, -1)):
+                    item.setData(0, COLOR, self._colors.get(name))
+                    item.setCheckState(0, Qt.CheckState.Checked if name in self._colors else Qt.CheckState.Unchecked)
+        self.tree.viewport().update()
+        self.tick_button.setText(tr("ticks.count", count=len(self._colors)) if self._colors else tr("ticks.none"))
+
+    def reveal_ticked(self) -> None:
+        for name in self._colors:
+            item = self._items.get(self._rows.get(name, -1))
+            while item and (item := item.parent()):
+                item.setExpanded(True)
 
     def select(self, name: str) -> None:
         if self._regions and (item := self._items.get(self._regions.names.index(name))):
             with QSignalBlocker(self.tree):
                 self.tree.setCurrentItem(item)
+
+    def _mark_group(self, item: QTreeWidgetItem, regions: RegionTree, name: str) -> None:
+        group, font = next(each for each in regions.groups if each.name == name), self.tree.font()
+        font.setItalic(True)
+        item.setFont(0, font)
+        problem = trouble(regions, group)
+        item.setText(0, f"⚠ {name}" if problem else name)
+        names = (*group.regions[:LISTED], "…") if len(group.regions) > LISTED else group.regions
+        size = tr("groups.size", count=len(regions.members_of(group)), names=names)
+        item.setToolTip(0, tooltip(words(problem) if problem else size))
+
+    def _toggle(self, item: QTreeWidgetItem) -> None:
+        if self._regions:
+            name = self._regions.names[item.data(0, _ROW)]
+            self.regions_ticked.emit([name], name not in self._colors)
+
+    def _offer_ticks(self, menu: QMenu, item: QTreeWidgetItem | None) -> None:
+        """For a region with none within, the offers are about its parent."""
+        if self._regions is None:
+            return
+        nodes, offers = self._regions.nodes, []
+        if self.search.text().strip() and (found := self._matches()):
+            offers.append((tr("ticks.tick_found", count=len(found)), [nodes[row].name for row in found], True))
+        row = item.data(0, _ROW) if item else 0
+        if (row := nodes[row].parent if nodes[row].finest else row) is not None:
+            name, within = nodes[row].short_name, [nodes[each].name for each in self._regions.within(row)]
+            offers.append((tr("ticks.tick_within", name=name), within, True))
+            if not nodes[row].group and nodes[row].path:
+                depth = len(path := nodes[row].path)
+                within = [node.name for node in nodes if node.path[:depth] == path and len(node.path) > depth]
+            if nodes[row].path:
+                offers.append((tr("ticks.untick_within", name=name), within, False))
+        for text, names, ticked in (*offers, (tr("ticks.untick_all"), self.ticked, False)):
+            action = menu.addAction(menu_text(text), partial(self.regions_ticked.emit, names, ticked))
+            action.setEnabled(any((name in self._colors) != ticked for name in names))
+
+    def _fill_tick_menu(self) -> None:
+        self.tick_menu.clear()
+        self._offer_ticks(self.tick_menu, self.tree.currentItem())
+
+    def _open_menu(self, point: QPoint) -> None:
+        item, menu = self.tree.itemAt(point) or self.tree.currentItem(), QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._offer_ticks(menu, item)
+        self.menu_opening.emit(menu, self._regions.names[item.data(0, _ROW)] if item and self._regions else "")
+        menu.popup(self.tree.viewport().mapToGlobal(point))
 
     def _matches(self) -> list[int]:
         assert self._regions is not None

@@ -33,7 +33,7 @@ def read_weeks(view: View, progress: Progress) -> dict[str, Weeks]:
         last = last_week_total(view, measure)
         doubt = np.nan_to_num(np.sqrt(last.variance) / (np.maximum(last.estimate, 0) + 1))
         weeks[measure] = to_weeks(counts + missing, week, report).ending_in_nowcast(counts, week, doubt)
-    return weeks
+    return {measure: replace(each, pooled=len(dataset.regions.own_nodes)) for measure, each in weeks.items()}
 
 
 def _known_each_week(dataset: Dataset, measure: str) -> Floats:

@@ -129,12 +129,14 @@ def _learn(own: Series, found: list[Signal], progress: Progress) -> Track:
             rows = np.flatnonzero(scored)
             error = level[rows] - centre[origin, slot, rows]
             scaled = error / scale[origin, slot, rows]
-            share = membership[:, rows] / (1 + membership[:, rows].sum(axis=1, keepdims=True) / INDEPENDENT_REGIONS)
+            pooled = own.pooled[rows]
+            voice = membership[:, rows] * pooled
+            share = voice / (1 + voice.sum(axis=1, keepdims=True) / INDEPENDENT_REGIONS)
             # Student-t weights tame outliers; overlapping horizons repeat the same evidence.
             weight = 1.25 / (1 + scaled**2 / 4) / scale[origin, slot, rows] ** 2 / horizon**0.5
             regression.add(slot, predictors[slot, rows], level[rows] - own.level[rows, origin], share * weight)
             error_scale.add(slot, rows, error / expected[origin, slot, rows], share)
-            error_shape.add(slot, scaled, membership[:, rows])
+            error_shape.add(slot, scaled[pooled], voice[:, pooled])
 
         predictors = np.empty((len(HORIZONS), regions, len(found) + 1))
         predictors[..., :-1] = np.nan_to_num(np.array([signal.values[:, week] for signal in found]).T)

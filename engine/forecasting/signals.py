@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Floats, ratio, trailing_mean
+from engine.arrays import Flags, Floats, ratio, trailing_mean
 from engine.forecasting.weeks import Weeks
 
 HORIZONS = np.arange(1, 5)
@@ -32,6 +32,7 @@ class Series:
     growth: Floats  # weekly, from a longer stretch where single weeks are noisy
     late_growth: Floats
     usual: Floats  # the level of the last half year or so
+    pooled: Flags  # by region: whether the others learn from it
 
     @cached_property
     def active(self) -> Floats:
@@ -87,6 +88,7 @@ def describe(weeks: Weeks) -> Series:
         growth=growth,
         late_growth=weeks.late_growth,
         usual=np.log1p(fading_mean(counts, 0.96)),
+        pooled=np.arange(len(level)) < (weeks.pooled or len(level)),
     )
 
 
@@ -216,7 +218,7 @@ def _shared(values: Floats, series: Series) -> Floats:
 
 
 def _say(series: Series) -> Floats:
-    return np.where(series.age == 0, series.reliability * series.active, 0)
+    return np.where((series.age == 0) & series.pooled[:, None], series.reliability * series.active, 0)
 
 
 def _breadth(series: Series) -> Floats:

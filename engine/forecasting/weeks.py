@@ -22,6 +22,7 @@ class Weeks:
     usable: Floats  # the total with unknown days, corrections and backlogs replaced by an ordinary day
     late_growth: Floats  # how much more the last three days grew, on the log scale, than the whole week
     doubt: Floats | None = None  # by region: the standard deviation of the last level, where it is a nowcast
+    pooled: int | None = None  # how many of the first regions the others learn from: not the user's groups
 
     @property
     def adjusted(self) -> Flags:

@@ -91,4 +91,4 @@ def _for_regions(dataset: Dataset, logs: Floats, doubt: Floats, power: Floats, b
     least = LEAST_DOUBT * np.minimum(-logs / 0.1, 1)
     spread = np.sqrt(doubt**2 + least**2 + part * ((REGIONAL_DOUBT * logs) ** 2 + least**2))
     share, spread = (read_only(np.pad(x, ((0, 0), (0, blank)), "edge")) for x in (np.exp(own), np.minimum(spread, 1.5)))
-    return Tail(share, spread)
+    return Tail(share, spread, pooled=len(tree.own_nodes))

@@ -111,7 +111,7 @@ def _course(counts: Floats, tail: Tail, step: int) -> Floats:
         x[:, -week * (PATTERN_WEEKS + 1) : -week].reshape(len(x), -1, week).sum(axis=1) for x in (seen, share)
     ]
     usual = by_weekday[0] / np.maximum(by_weekday[1], 0.5) * PATTERN_WEEKS
-    common = usual.sum(axis=0) + 1
+    common = usual[: tail.pooled].sum(axis=0) + 1
     pattern = usual + PATTERN_PRIOR * common / common.sum()
     pattern = np.tile(pattern / pattern.mean(axis=1, keepdims=True), width // week)
     span = max(week, 2)

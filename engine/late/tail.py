@@ -24,6 +24,7 @@ class Tail:
     spread: Floats
     basis: Basis = "drop"
     downloads: int = 0  # earlier ones that it was compared with
+    pooled: int | None = None  # how many of the first rows speak for the whole file: not the user's groups
 
     @property
     def periods(self) -> int:
@@ -32,7 +33,7 @@ class Tail:
     @property
     def marked(self) -> int:
         """How many of the last periods charts shade and notes speak of."""
-        short = np.flatnonzero(np.median(self.share, axis=0) < NEARLY_ALL)
+        short = np.flatnonzero(np.median(self.share[: self.pooled], axis=0) < NEARLY_ALL)
         return self.periods - int(short[0]) if short.size else 0
 
     def without_last(self, hidden: int) -> "Tail | None":

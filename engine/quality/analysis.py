@@ -45,7 +45,12 @@ def check_quality(
     view = selection.view(without_repairs(dataset))
     read, nodes = view.dataset, dataset.regions.nodes
     top = nodes[view.row].path if selection.region else ()
-    scope = np.array([row for row, node in enumerate(nodes) if node.path[: len(top)] == top])
+    own = list(enumerate(dataset.regions.own_nodes))
+    if nodes[view.row].group:  # findings belong to its regions, so that a repair outlives the group
+        members = set(nodes[view.row].members)
+        scope = np.array([row for row, node in own if members.issuperset(node.members)])
+    else:
+        scope = np.array([row for row, node in own if node.path[: len(top)] == top])
     if dataset.regions.total_is_a_copy and len(scope) > 1:
         scope = scope[scope > 0]
     records = list(_repeated_rows(read, view.row, scope))

@@ -51,9 +51,12 @@ PANELS: dict[str, PanelEntry | GroupEntry] = {
     "compare": GroupEntry(
         {
             "compare": PanelEntry("widgets.panels.compare", "ComparePanel"),
+            "heatmap": PanelEntry("widgets.panels.heatmap", "HeatmapPanel"),
+            "ranking": PanelEntry("widgets.panels.ranking", "RankingPanel"),
         }
     ),
 }
+COMPARING = ("compare",)  # the docks whose results depend on the ticks
 # The dock of every panel, those within groups too.
 DOCK_OF = {
     page: name for name, entry in PANELS.items() for page in (entry.pages if isinstance(entry, GroupEntry) else [name])

@@ -11,7 +11,7 @@ def suggested_rows(view: View) -> list[int]:
     """The selected region, then its children with the most cases or, if it has no two, its siblings."""
     dataset = view.dataset
     nodes, own = dataset.regions.nodes, view.row
-    others = [row for row, node in enumerate(nodes) if node.parent == own]
+    others = dataset.regions.within(own)
     if len(others) < 2:
         others = [row for row, node in enumerate(nodes) if node.parent == nodes[own].parent and row != own]
     totals = dataset.cumulative(dataset.measures[0])[others, -1]

@@ -54,7 +54,7 @@ def study_waves(
     dataset: Dataset, selection: Selection, options: WaveOptions, progress: Progress = silent
 ) -> WavesResult:
     view = selection.view(dataset)
-    past, notes = _read(view, options)
+    past, notes = read_past(view, options)
     spells = find_spells(past, dataset.calendar.step)
     waves, last = tuple(dated(past, spell) for spell in spells), spells[-1] if spells else None
     progress(0.2)
@@ -112,7 +112,7 @@ def study_waves(
     )
 
 
-def _read(view: View, options: WaveOptions) -> tuple[Compartments, list[Message]]:
+def read_past(view: View, options: WaveOptions) -> tuple[Compartments, list[Message]]:
     counts, step = view.dataset.spread("cases")[view.row, view.first :], view.dataset.calendar.step
     if np.sum(counts >= 0) * step < DAYS_NEEDED:
         raise Refusal("waves.too_short", days=DAYS_NEEDED)

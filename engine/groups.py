@@ -1,0 +1,134 @@
+"""The user's groups of regions, such as health districts: defining them, and carrying them to newly read counts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+
+from engine.dataset import Dataset
+from engine.messages import Message, Refusal, note, warning
+from engine.populations import rows_after_reading
+from engine.regions import TOTAL, Group, RegionTree
+from engine.text import fold
+
+LONGEST_NAME = 60
+LISTED = 6  # names in one message
+_NOTES = "groups.note."
+
+
+def with_group(dataset: Dataset, name: str, regions: Sequence[str], replacing: str | None = None) -> Dataset:
+    """The dataset with a new group, or with this one in place of `replacing`. `regions` are full names."""
+    tree = dataset.regions
+    group = checked_group(tree, name, regions, replacing)
+    given = dict(dataset.given_populations)
+    people = given.pop(replacing or group.name, None)
+    if people and any(each.name == replacing and set(each.regions) == set(group.regions) for each in tree.groups):
+        given[group.name] = people  # a figure typed for other members would make wrong rates
+    others = [each for each in tree.groups if each.name != replacing]
+    return _with(replace(dataset, given_populations=given), [*others, group])
+
+
+def without_group(dataset: Dataset, name: str) -> Dataset:
+    given = {region: people for region, people in dataset.given_populations.items() if region != name}
+    return _with(replace(dataset, given_populations=given), [g for g in dataset.regions.groups if g.name != name])
+
+
+def without_groups(dataset: Dataset) -> Dataset:
+    """Only the files' own regions, with no population that was typed for a group."""
+    for group in dataset.regions.groups:
+        dataset = without_group(dataset, group.name)
+    return dataset
+
+
+def checked_group(tree: RegionTree, name: str, regions: Sequence[str], replacing: str | None = None) -> Group:
+    """A `Refusal` says what is wrong. Regions that the replaced group already lacked may stay, in case they return."""
+    name = " ".join(name.split())
+    if not name:
+        raise Refusal("groups.no_name")
+    if len(name) > LONGEST_NAME:
+        raise Refusal("groups.long_name", limit=LONGEST_NAME)
+    if "/" in name or not name.isprintable():
+        raise Refusal("groups.bad_character")
+    if fold(name) in _region_names(tree):
+        raise Refusal("groups.region_name", name=name)
+    if any(fold(each.name) == fold(name) and each.name != replacing for each in tree.groups):
+        raise Refusal("groups.group_name", name=name)
+    group = Group(name, tuple(dict.fromkeys(regions)))
+    before = {region for each in tree.groups if each.name == replacing for region in each.regions}
+    if unknown := [region for region in lacking(tree, group) if region not in before]:
+        raise Refusal("groups.unknown", names=tuple(unknown[:LISTED]))
+    if not tree.members_of(group):
+        raise Refusal("groups.empty")
+    if not tree.can_sum(tree.members_of(group)):
+        if tree.enclosing is None:
+            raise Refusal("groups.may_overlap")
+        raise Refusal("groups.encloses", name=tree.names[tree.finest_rows[tree.enclosing]])
+    return group
+
+
+def lacking(tree: RegionTree, group: Group) -> tuple[str, ...]:
+    """Those of the group's regions that the data do not have."""
+    return tuple(name for name in group.regions if name not in tree.groupable)
+
+
+def as_regions(tree: RegionTree, names: Sequence[str]) -> list[str]:
+    """Ticked names as regions for a new group: a group stands for its own, and `Total` for none."""
+    groups = {group.name: group.regions for group in tree.groups}
+    regions = (region for name in names for region in groups.get(name, (name,)))
+    return [region for region in dict.fromkeys(regions) if region in tree.groupable]
+
+
+def overlaps(tree: RegionTree, regions: Sequence[str], apart_from: str | None = None) -> list[Message]:
+    """Overlaps that do no harm, but that the user may not have meant."""
+    chosen = {tree.groupable[name].path: name for name in regions if name in tree.groupable}
+    inner = [name for path, name in chosen.items() if any(path[:depth] in chosen for depth in range(1, len(path)))]
+    notes = [note("groups.counted_once", count=len(inner), names=tuple(inner[:LISTED]))] if inner else []
+    members = set(tree.members_of(Group("", tuple(regions))))
+    sharing = [g.name for g in tree.groups if g.name != apart_from and members.intersection(tree.members_of(g))]
+    return [*notes, *([note("groups.shared", names=tuple(sharing[:LISTED]))] if sharing else [])]
+
+
+def trouble(tree: RegionTree, group: Group) -> Message | None:
+    """Why a group is not, or not wholly, what the user defined."""
+    members, gone = tree.members_of(group), lacking(tree, group)
+    if not members:
+        return warning("groups.note.empty", name=group.name)
+    if not tree.can_sum(members):
+        return warning("groups.note.overlapping", name=group.name)
+    return warning("groups.note.lacking", name=group.name, count=len(gone), names=gone[:LISTED]) if gone else None
+
+
+def keep_groups(old: Dataset, new: Dataset) -> Dataset:
+    """`new` with the groups of `old`, whose regions follow a change of spelling. Those that are gone wait."""
+    if not old.regions.groups:
+        return new
+    plain = without_groups(old)
+    found = zip(plain.regions.names, rows_after_reading(plain, new), strict=True)
+    now = {name: new.regions.names[row] for name, row in found if row is not None}
+    regions, given = _region_names(new.regions), dict(new.given_populations)
+    taken = regions | {fold(group.name) for group in old.regions.groups}
+    groups, notes = [], []
+    for group in old.regions.groups:
+        name = group.name
+        if fold(name) in regions:
+            name = next(free for n in count(2) if fold(free := f"{group.name} ({n})") not in taken)
+            notes.append(warning("groups.note.renamed", name=group.name, new=name))
+        groups.append(Group(name, tuple(dict.fromkeys(now.get(each, each) for each in group.regions))))
+        if group.name in old.given_populations:
+            given[name] = old.given_populations[group.name]
+    return _with(replace(new, given_populations=given), groups, notes)
+
+
+def group_notes(dataset: Dataset) -> tuple[Message, ...]:
+    return tuple(each for each in dataset.notes if each.code.startswith(_NOTES))
+
+
+def _region_names(tree: RegionTree) -> set[str]:
+    """All that `--region` could take for a region of the files."""
+    return {fold(TOTAL), *(fold(text) for node in tree.groupable.values() for text in (node.short_name, node.code))}
+
+
+def _with(dataset: Dataset, groups: Sequence[Group], notes: Sequence[Message] = ()) -> Dataset:
+    tree = replace(dataset.regions, groups=tuple(sorted(groups, key=lambda group: fold(group.name))))
+    others = (each for each in dataset.notes if not each.code.startswith(_NOTES))
+    troubles = filter(None, (trouble(tree, group) for group in tree.groups))
+    return replace(dataset, regions=tree, notes=(*others, *notes, *troubles))

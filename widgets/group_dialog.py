@@ -1,0 +1,80 @@
+"""The name and the regions of one of the user's groups."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
+
+from engine.groups import LISTED, checked_group, lacking, overlaps, trouble
+from engine.messages import Refusal
+from engine.regions import Group, RegionTree
+from widgets.controls import describe, label
+from widgets.i18n import tr
+from widgets.notes import NotesBar
+from widgets.region_tree import RegionTreeView
+
+
+class GroupDialog(QDialog):
+    """A `group` without a name is a new one. Once accepted, `group` is what the user made of it."""
+
+    def __init__(self, tree: RegionTree, group: Group, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("groups.dialog"))
+        self.resize(480, 560)
+        self.group, self.before, self._tree = group, group.name, tree
+        self._gone = lacking(tree, group)
+        self._chosen = [name for name in group.regions if name in tree.groupable]
+        self.name = QLineEdit(group.name, placeholderText=tr("groups.name_example"))
+        describe(self.name, tr("groups.name"), tr("groups.name_tip"))
+        self.name.textEdited.connect(self._refresh)
+        self.regions = RegionTreeView(total=False)
+        self.regions.set_regions(replace(tree, groups=()))
+        self.regions.regions_ticked.connect(self._tick)
+        self.forget = QCheckBox(tr("groups.forget"))
+        describe(self.forget, tr("groups.forget"), tr("groups.forget_tip"))
+        self.forget.toggled.connect(self._refresh)
+        self.size_line, self.notes = label(), NotesBar()
+        buttons = QDialogButtonBox()
+        self.save = buttons.addButton(tr("groups.save"), QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.addButton(tr("groups.cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout()
+        form.addRow(tr("groups.name"), self.name)
+        layout = QVBoxLayout(self)
+        layout.addLayout(form)
+        layout.addWidget(label(tr("groups.explanation")))
+        layout.addWidget(self.regions, 1)
+        for part in (self.size_line, self.notes, self.forget, buttons):
+            layout.addWidget(part)
+        self.forget.setVisible(bool(self._gone))
+        self._refresh()
+        self.regions.reveal_ticked()
+
+    def accept(self) -> None:
+        if self.regions.search.hasFocus():  # there, Enter goes to the region found
+            self.regions.tree.setFocus()
+            return
+        try:
+            self.group = checked_group(self._tree, self.name.text(), self._regions(), self.before)
+        except Refusal as refusal:
+            self.notes.set_notes([refusal.message])
+        else:
+            super().accept()
+
+    def _regions(self) -> tuple[str, ...]:
+        return (*self._chosen, *(() if self.forget.isChecked() else self._gone))
+
+    def _tick(self, names: Sequence[str], ticked: bool) -> None:
+        asked = dict.fromkeys(names)
+        self._chosen = [*(name for name in self._chosen if name not in asked), *(asked if ticked else ())]
+        self._refresh()
+
+    def _refresh(self) -> None:
+        tree, group = self._tree, Group(self.name.text(), self._regions())
+        self.regions.set_ticks(self._chosen)
+        names = [tree.groupable[name].short_name for name in self._chosen]
+        listed = (*names[:LISTED], "…") if len(names) > LISTED else tuple(names)
+        self.size_line.setText(tr("groups.size", count=len(tree.members_of(group)), names=listed) if names else "")
+        problem = trouble(tree, group) if self._gone else None
+        self.notes.set_notes([*([problem] if problem else []), *overlaps(tree, self._chosen, self.before)])

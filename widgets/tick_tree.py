@@ -1,0 +1,67 @@
+"""A tree whose check boxes have the regions' colours, and are ticked without selecting their row."""
+
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
+
+from widgets.ticks import TICK_WIDTH, paint_tick
+
+COLOR = Qt.ItemDataRole.UserRole + 1  # of a ticked item
+
+
+class _Boxes(QStyledItemDelegate):
+    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
+        super().initStyleOption(option, index)
+        option.features &= ~QStyleOptionViewItem.ViewItemFeature.HasCheckIndicator
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        paint_tick(painter, option.rect.translated(-3, 0), index.data(COLOR))
+        beside = QStyleOptionViewItem(option)
+        beside.rect = option.rect.adjusted(TICK_WIDTH - 3, 0, 0, 0)
+        super().paint(painter, beside, index)
+
+    def editorEvent(self, *_: object) -> bool:
+        """Qt would change the check state itself."""
+        return False
+
+
+class TickTree(QTreeWidget):
+    tick_requested = Signal(QTreeWidgetItem)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._on_tick = False
+        self.setItemDelegate(_Boxes(self))
+
+    def box_of(self, item: QTreeWidgetItem) -> QRect:
+        box = self.visualRect(self.indexFromItem(item))
+        box.setWidth(TICK_WIDTH - 3)
+        return box
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and (item := self.currentItem()):
+            self.tick_requested.emit(item)
+        else:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if not self._hits_tick(event) and event.button() != Qt.MouseButton.RightButton:
+            super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self._hits_tick(event):
+            super().mouseDoubleClickEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not (self._on_tick and event.buttons()):  # a shaky click on a box must not select its row
+            super().mouseMoveEvent(event)
+
+    def _hits_tick(self, event: QMouseEvent) -> bool:
+        point = event.position().toPoint()
+        item = self.itemAt(point) if event.button() == Qt.MouseButton.LeftButton else None
+        self._on_tick = item is not None and self.box_of(item).contains(point)
+        if self._on_tick:
+            self.tick_requested.emit(item)
+        return self._on_tick
