@@ -49,7 +49,10 @@ ANALYSES = {
     "waves": Analysis("engine.forecasting.waves.analysis", "study_waves", "WaveOptions"),
     "network": Analysis("engine.forecasting.network.analysis", "forecast_by_networks", "NetworkOptions"),
     "projection": Analysis("engine.forecasting.projection.analysis", "project", "ProjectionOptions"),
+    "heatmap": Analysis("engine.comparison.heatmap", "map_weeks", "HeatmapOptions"),
+    "ranking": Analysis("engine.comparison.ranking", "rank_regions", "RankingOptions"),
     "curves": Analysis("engine.comparison.curves.analysis", "compare_curves", "CurveOptions"),
+    "overview": Analysis("engine.comparison.overview.analysis", "tabulate_regions", "OverviewOptions"),
 }
 
 

@@ -53,6 +53,7 @@ PANELS: dict[str, PanelEntry | GroupEntry] = {
             "compare": PanelEntry("widgets.panels.compare", "ComparePanel"),
             "heatmap": PanelEntry("widgets.panels.heatmap", "HeatmapPanel"),
             "ranking": PanelEntry("widgets.panels.ranking", "RankingPanel"),
+            "overview": PanelEntry("widgets.panels.overview", "OverviewPanel"),
         }
     ),
 }

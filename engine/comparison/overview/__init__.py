@@ -1,0 +1,1 @@
+"""One table of the models' results across regions."""

@@ -1,0 +1,132 @@
+"""The table across regions. One job fills it cell by cell, however many regions there are, and keeps what it found."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import pandas as pd
+
+from engine.analysis import Result, Selection
+from engine.comparison.curves.choosing import suggested_rows
+from engine.comparison.overview.parts import CELLS, PARTS, Part
+from engine.dataset import Dataset
+from engine.forecasting.arima.options import ArimaOptions
+from engine.forecasting.waves.options import WaveOptions
+from engine.messages import AtalayaError, Message, note, warning
+from engine.models.fitting.options import FitOptions
+from engine.options import Options
+from engine.progress import Progress, silent, stage
+
+SCREENFUL = 12  # regions whose quick parts come before their fits
+ORDER = ("waves", "forecast", "arima", "fit")
+SETTINGS_KEPT = 16  # pairs of a part and its settings, for each dataset
+log = logging.getLogger(__name__)
+
+_found: WeakKeyDictionary[Dataset, dict[tuple[object, ...], dict[str, Part]]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class OverviewOptions(Options):
+    regions: tuple[str, ...] = ()  # else the selected one, with its largest children or siblings
+    fit: FitOptions = field(default_factory=FitOptions)
+    waves: WaveOptions = field(default_factory=WaveOptions)
+    arima: ArimaOptions = field(default_factory=ArimaOptions)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OverviewResult(Result):
+    """`parts` are those of each row of the table that are done, by name; in a final result, all."""
+
+    parts: Sequence[Mapping[str, Part]]
+    complete: int  # regions
+
+
+def tabulate_regions(
+    dataset: Dataset, selection: Selection, options: OverviewOptions, progress: Progress = silent
+) -> OverviewResult:
+    view, tree = selection.view(dataset), dataset.regions
+    known = set(tree.names)
+    names = [name if name in known else tree.names[tree.find(name)] for name in options.regions]
+    names = list(dict.fromkeys(names)) or [tree.names[row] for row in suggested_rows(view)]
+    found = {part: _kept(dataset, part, selection, getattr(options, part, None)) for part in PARTS}
+    blocks = (names[first : first + SCREENFUL] for first in range(0, len(names), SCREENFUL))
+    steps = [step for block in blocks for step in product(ORDER, block)]
+    news = True
+
+    def so_far() -> OverviewResult:
+        nonlocal news
+        news = False
+        return _result(names, found, options)
+
+    def report(fraction: float, partial: object = None) -> None:
+        progress(fraction, so_far if news else None)
+
+    for done, (part, name) in enumerate(steps):
+        if name not in found[part]:
+            share = stage(report, done / len(steps), (done + 1) / len(steps))
+            share(0)
+            found[part][name] = _attempt(part, dataset, replace(selection, region=name), options, share)
+            news = True
+    return so_far()
+
+
+def _kept(dataset: Dataset, part: str, selection: Selection, options: Options | None) -> dict[str, Part]:
+    """By region, what earlier runs with these settings found, cancelled ones too."""
+    kept, key = _found.setdefault(dataset, {}), (part, replace(selection, region=None), options)
+    kept[key] = found = kept.pop(key, {})
+    for old in list(kept)[:-SETTINGS_KEPT]:
+        kept.pop(old, None)
+    return found
+
+
+def _attempt(part: str, dataset: Dataset, selection: Selection, options: OverviewOptions, progress: Progress) -> Part:
+    try:
+        return PARTS[part](dataset, selection, getattr(options, part, None), progress)
+    except AtalayaError as error:
+        return Part(error.message, failed=True)
+    except MemoryError:
+        raise
+    except Exception as error:
+        log.exception("A region of the overview failed")
+        return Part(Message("core.unexpected", {"kind": type(error).__name__}, "error"), failed=True)
+
+
+def _result(names: Sequence[str], found: Mapping[str, Mapping[str, Part]], options: OverviewOptions) -> OverviewResult:
+    parts = [{part: own[name] for part, own in found.items() if name in own} for name in names]
+    rows = [_row(name, own) for name, own in zip(names, parts, strict=True)]
+    remarks = [f"{part}_{kind}" for part in PARTS for kind in ("failure", "warnings")]
+    failed = sum(any(part.failed for part in own.values()) for own in parts)
+    warned = sum(any(part.warnings for part in own.values()) for own in parts)
+    said = {name: {k: [p.sentence, *p.notes] for k, p in own.items()} for name, own in zip(names, parts, strict=True)}
+    return OverviewResult(
+        headline=note("overview.headline", regions=len(names), warned=warned, failed=failed),
+        summary={"regions": list(names), "with_failures": failed, "with_warnings": warned, "findings": said},
+        tables={"overview": pd.DataFrame(rows, columns=["region", *CELLS, *remarks])},
+        notes=(*(_typed(options) if len(names) > 1 else ()), note("overview.own_waves")),
+        parts=parts,
+        complete=sum(len(own) == len(PARTS) for own in parts),
+    )
+
+
+def _row(name: str, parts: Mapping[str, Part]) -> dict[str, Any]:
+    row: dict[str, Any] = {"region": name}
+    for key, part in parts.items():
+        row |= part.cells
+        row[f"{key}_failure"] = part.sentence.code if part.failed else ""
+        row[f"{key}_warnings"] = " ".join(each.code for each in part.warnings)
+    return row
+
+
+def _typed(options: OverviewOptions) -> list[Message]:
+    """What the user typed in a panel with one region in mind holds there for every region, and so here too."""
+    fit = options.fit
+    typed = {
+        "fit": any((fit.population, fit.effective_population, fit.infected, fit.beta)),
+        "waves": options.waves.population,
+        "arima": options.arima.population,
+    }
+    notes = [warning("overview.typed", part=note(f"overview.part.{part}")) for part, given in typed.items() if given]
+    return [*notes, *([warning("overview.one_window")] if fit.window_start or fit.window_end else [])]

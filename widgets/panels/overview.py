@@ -1,0 +1,93 @@
+"""The models' results for the ticked regions in one table, with all that they say of one region under it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from html import escape
+from typing import Any
+
+from PySide6.QtWidgets import QTextBrowser
+
+from engine.comparison.overview.analysis import OverviewResult
+from engine.comparison.overview.parts import PARTS
+from engine.messages import Message
+from engine.registry import with_borrowed
+from widgets.charts.overview import overview_table, part_lines
+from widgets.controls import label, splitter, tool_button
+from widgets.i18n import tr
+from widgets.panels.analysis import MAIN, AnalysisPanel
+from widgets.panels.base import Context, Request
+from widgets.table import TableView
+
+
+class OverviewPanel(AnalysisPanel):
+    name = analysis = "overview"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: OverviewResult | None = None  # final, or the cells so far
+        self._focus = ""
+        self.advanced_button.hide()  # the settings are those of each model's own panel
+        self.hint = label(tr("overview.hint"), role="caption", wrap=False)
+        self.controls.addWidget(self.hint)
+        self.table = TableView(tr("overview.table"))
+        self.table.offer_ticks()
+        self.table.regions_ticked.connect(self.regions_ticked)
+        self.table.row_chosen.connect(self._describe)
+        self.resume = tool_button(tr("overview.resume"), tr("overview.resume_tip"))
+        self.resume.clicked.connect(self.retry_requested)
+        self.table.head.insertWidget(1, self.resume)
+        self.resume.hide()
+        self.details = QTextBrowser(openLinks=False)
+        self.details.setAccessibleName(tr("overview.details"))
+        self.set_body(splitter((self.table, 3), (self.details, 2)))
+
+    def set_context(self, context: Context) -> None:
+        super().set_context(context)
+        self.hint.setVisible(not context.ticked)
+        self.table.set_ticks(context.ticks)
+
+    def requests(self) -> Mapping[str, Request]:
+        """With ticks, which region is selected makes no difference."""
+        context, ticked = self.context, self.context.ticked
+        options = with_borrowed(replace(self.options, regions=ticked), {name: context.options(name) for name in PARTS})
+        selection = replace(context.selection, region=ticked[0]) if ticked else context.selection
+        return {MAIN: Request(self.analysis, selection, options)}
+
+    def show_pending(self, slot: str) -> None:
+        super().show_pending(slot)
+        self._shown = None
+        self.resume.hide()
+
+    def show_partial(self, slot: str, partial: Any) -> None:
+        super().show_partial(slot, partial)
+        self.headline.setText(tr("overview.working", done=partial.complete, regions=len(partial.parts)))
+
+    def show_error(self, slot: str, message: Message) -> None:
+        """What was done before Cancel stays."""
+        if message.code == "job.cancelled" and (shown := self._shown):
+            self.headline.setText(tr("overview.stopped", done=shown.complete, regions=len(shown.parts)))
+            self.resume.show()
+        else:
+            super().show_error(slot, message)
+
+    def draw(self, result: OverviewResult) -> None:
+        self._shown, names = result, list(result.summary["regions"])
+        scrolled = self.table.grid.verticalScrollBar().value()
+        self.table.set_table(*overview_table(result))
+        row = names.index(self._focus) if self._focus in names else 0
+        self.table.select(row)
+        self.table.grid.verticalScrollBar().setValue(scrolled)
+        self._describe(row)
+
+    def _describe(self, row: int) -> None:
+        if self._shown is None:
+            return
+        name, bar = self._shown.summary["regions"][row], self.details.verticalScrollBar()
+        scrolled, self._focus = bar.value() if name == self._focus else 0, name
+        lines = "".join(
+            f"<tr><td><b>{escape(tr(f'overview.part.{part}'))}</b></td>"
+            f"<td>{'<br>'.join(map(escape, part_lines(self._shown.parts[row], part)))}</td></tr>"
+            for part in PARTS
+        )
+        self.details.setHtml(f"<b>{escape(name)}</b><table cellspacing='0' cellpadding='4'>{lines}</table>")
+        bar.setValue(scrolled)
