@@ -3,7 +3,7 @@
 Columns and charts word their cells and axes when they are written, so a writer works inside `Bulletin.speaking()`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import date
@@ -51,6 +51,7 @@ class Figure:
     height: float = 230
     note: str = ""
     stretch: bool = False
+    fitted: Callable[[float], Chart] | None = None  # on paper, the one chart that suits the height it gets
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,10 @@ Block = Paragraph | Table | Figure | Facts
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """`key` is summary, comment, trends, region, added, notes or methods."""
+    """`key` is summary, comment, trends, region, added, notes, methods or annex.
+
+    An annex prints the rows that the trend table holds but leaves off the paper, so a spreadsheet has no use for it.
+    """
 
     title: str
     blocks: Sequence[Block]

@@ -16,4 +16,5 @@ class BulletinOptions(Options):
     logo: str = ""  # the path of an image
     comment: str = ""  # plain text; line breaks are kept
     detailed: int = option(3, minimum=0, maximum=100)  # regions given a page besides the whole, when none is ticked
-    all_regions: bool = False  # print every row of a trend table that runs to many pages
+    all_regions: bool = True  # print, as an annex, the regions that the main trend table has no room for
+    area: str = ""  # cover only this region and those within it

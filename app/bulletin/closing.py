@@ -1,0 +1,101 @@
+"""What a reader needs to judge the figures: notes on the data, methods, settings and sources."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from app import __version__
+from app.bulletin.document import Block, Fact, Facts, Paragraph, Section
+from app.bulletin.findings import Findings
+from app.bulletin.region_pages import Detail
+from engine.forecasting.reading import MEASURES
+from engine.late.notes import tail_notes
+from engine.messages import Message, note
+from engine.options import Options, option_fields
+from engine.quality.repairing import describe_repairs
+from widgets.data_summary import coverage_sentence
+from widgets.disease_library import disease_name
+from widgets.i18n import format_value, tr, words
+from widgets.panels.alerts import FIELDS
+from widgets.panels.rt import SETTINGS
+
+_READ = ("cases", "deaths", "where", "sheet")  # the choices that say what was counted
+
+
+def notes_section(found: Findings) -> Section:
+    dataset, view = found.dataset, found.of(found.root).view(found.dataset)
+    notes: list[Message | str] = [coverage_sentence(view.dataset)]
+    if dataset.simulated:
+        notes.append(note("example.simulated"))
+    if view.dataset.hidden_periods:
+        notes.append(note("bulletin.cut", end=view.dataset.calendar.last, last=dataset.calendar.last))
+    for measure in (each for each in MEASURES if each in dataset.measures):
+        notes += tail_notes(view, measure) or [note("late.none", measure=note(f"measure.{measure}"))]
+    if found.situation:
+        notes += [each for each in found.situation.notes if not each.code.startswith(("late.", "rt."))]
+    notes += [*dataset.notes, *(each for source in dataset.sources for each in source.notes)]
+    repairs = [note("bulletin.repair", repair=each) for each in describe_repairs(view.dataset)]
+    texts = dict.fromkeys(map(words, [*notes, *(repairs or [note("bulletin.no_repairs")])]))
+    return Section(tr("bulletin.notes"), [Paragraph(text, "bullet") for text in texts], "notes", new_page=True)
+
+
+def methods_section(found: Findings, details: Sequence[Detail], issued: date) -> Section:
+    blocks: list[Block] = [Paragraph(text, "bullet") for text in _methods(found, details)]
+    blocks += [Paragraph(tr("bulletin.settings"), "heading"), Facts(list(_settings(found)))]
+    blocks += [Paragraph(tr("bulletin.sources"), "heading"), Facts(list(_sources(found, issued)))]
+    return Section(tr("bulletin.methods"), blocks, "methods")
+
+
+def _methods(found: Findings, details: Sequence[Detail]) -> Iterator[str]:
+    if situation := found.situation:
+        own = [words(each) for each in situation.notes if each.code.startswith("rt.")]
+        yield " ".join([tr("bulletin.method.rt"), tr(f"bulletin.method.{found.options('situation').method}"), *own])
+        yield tr("bulletin.method.trend", minimum=situation.minimum_cases)
+        yield tr("bulletin.method.attention")
+    if alerts := next((detail.alerts for detail in details if detail.alerts), None):
+        general = [words(each) for each in alerts.notes if each.level == "info" and not each.code.startswith("late.")]
+        yield " ".join([tr(f"bulletin.method.{alerts.method}"), *general])
+    if any(detail.forecast for detail in details):
+        yield tr("bulletin.method.forecast")
+
+
+def _settings(found: Findings) -> Iterator[Fact]:
+    selection, calendar, disease = found.selection, found.view.dataset.calendar, found.selection.disease
+    first = calendar.date_at(found.view.first)
+    yield Fact(tr("bulletin.setting.period"), tr("bulletin.setting.between", first=first, last=calendar.last))
+    yield Fact(tr("bulletin.setting.weeks"), tr(f"bulletin.setting.{calendar.week_calendar}"))
+    interval = tr(
+        "bulletin.setting.interval", name=disease_name(disease), mean=disease.interval_mean, sd=disease.interval_sd
+    )
+    yield Fact(tr("bulletin.setting.disease"), interval, disease.source)
+    yield Fact(tr("bulletin.setting.late"), tr(f"bulletin.setting.late_{selection.late_reports}"))
+    if found.situation:
+        own, alerts = found.options("situation"), found.options("alerts")
+        names = [name for name in SETTINGS[own.method] if name != "rounds"]
+        yield Fact(tr("rt.rt"), _listed(own, ("method", *names, "minimum_cases"), "situation.option"))
+        if method := found.situation.alert_method:
+            names = [name for name in FIELDS[alerts.method_for(calendar)] if name not in ("variant", "year")]
+            yield Fact(words(method), _listed(alerts, names, "alerts.option"))
+
+
+def _listed(options: Options, names: Sequence[str], prefix: str) -> str:
+    """As the forms on screen name them."""
+    parts = []
+    for name in names:
+        field, value = option_fields(type(options))[name], getattr(options, name)
+        if value is None or value == ():
+            continue
+        text = tr(f"{prefix}.{name}_{value}") if field.choices else format_value(value, "d" if field.many else "")
+        unit = f" ({tr(f'unit.{field.unit}')})" if field.unit else ""
+        parts.append(f"{tr(f'{prefix}.{name}')}{unit}: {text}")
+    return "; ".join(parts) + "."
+
+
+def _sources(found: Findings, issued: date) -> Iterator[Fact]:
+    """Files go by name alone: their folders are the office's own business."""
+    for source in found.dataset.sources:
+        read = tuple(each.value for each in source.decisions if each.key in _READ and each.value not in ("", "none"))
+        yield Fact(tr("bulletin.file"), source.name, f"({format_value(read)})" if read else "")
+    if boundaries := found.dataset.boundaries:
+        yield Fact(tr("bulletin.map_file"), boundaries.name)
+    yield Fact(tr("bulletin.program"), f"Atalaya {__version__}")
+    yield Fact(tr("bulletin.issued"), format_value(issued), value=issued)

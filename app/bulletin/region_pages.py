@@ -1,0 +1,109 @@
+"""A page for one region: its curve, Rt, alerts, and the forecast with its track record."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from app.bulletin.document import Block, Figure, Paragraph, Section, Table
+from app.bulletin.findings import Findings, sentence
+from engine.alerts.analysis import AlertsResult, find_alerts
+from engine.forecasting.analysis import ForecastResult, forecast
+from engine.forecasting.backtest.analysis import recommended_record
+from engine.messages import Message, Refusal
+from engine.progress import Progress, stage
+from engine.regions import TOTAL
+from widgets.charts.alerts import alerts_chart
+from widgets.charts.forecast import fan_chart, forecast_table
+from widgets.charts.late import with_late_reports
+from widgets.charts.situation import cases_chart, trend_chart
+from widgets.charts.spec import Band, Bars, Chart, Layer, Line, positions
+from widgets.i18n import tr, words
+
+
+@dataclass(frozen=True, eq=False)
+class Detail:
+    """`records` are the forecast's track record by measure, and `refusal` says why there is no forecast."""
+
+    row: int
+    alerts: AlertsResult | None
+    forecast: ForecastResult | None
+    records: Mapping[str, Message] = field(default_factory=dict)
+    refusal: Message | None = None
+
+    @property
+    def forecast_doubts(self) -> list[Message]:
+        """The forecast's own notes, without those on late reports."""
+        return [each for each in (self.forecast.notes if self.forecast else ()) if not each.code.startswith("late.")]
+
+
+def study(found: Findings, row: int, progress: Progress) -> Detail:
+    dataset, selection = found.dataset, found.of(row)
+    try:
+        alerts = find_alerts(dataset, selection, replace(found.options("alerts"), year=None), stage(progress, 0, 0.05))
+    except Refusal:  # the data notes give the cause
+        alerts = None
+    try:
+        ahead = forecast(dataset, selection, found.options("forecast"), stage(progress, 0.05, 0.8))
+    except Refusal as refusal:
+        return Detail(row, alerts, None, refusal=refusal.message)
+    records = {}
+    for done, measure in enumerate(ahead.outlooks):
+        report = stage(progress, 0.8 + 0.1 * done, 0.9 + 0.1 * done)
+        records[measure] = recommended_record(dataset, selection, measure, report).sentence
+    return Detail(row, alerts, ahead, records)
+
+
+def region_section(found: Findings, detail: Detail) -> Section:
+    blocks: list[Block] = []
+    recent = found.selection.start is None
+    if situation := found.situation:
+        blocks.append(Paragraph(words(situation.sentence(detail.row)), "lead"))
+        charts = [chart(situation, detail.row, recent=recent) for chart in (cases_chart, trend_chart)]
+        blocks.append(_figure(found, charts, 165))
+    if (alerts := detail.alerts) and alerts.headline:
+        blocks += [Paragraph(words(alerts.method_name), "heading"), Paragraph(words(alerts.headline))]
+        if alerts.method == "channel" or alerts.summary["status"] == "alarm":
+            blocks.append(_figure(found, [alerts_chart(alerts, recent=recent)], 145))
+        blocks += _boxed(each for each in alerts.notes if each.level != "info" and not each.code.startswith("late."))
+    blocks += [Paragraph(tr("bulletin.forecast"), "heading"), *_forecast(found, detail)]
+    name = found.tree.names[detail.row]
+    return Section(tr("bulletin.all_regions") if name == TOTAL else name, blocks, "region", new_page=True)
+
+
+def _forecast(found: Findings, detail: Detail) -> list[Block]:
+    if (ahead := detail.forecast) is None:
+        return [Paragraph(words(detail.refusal or ""))]
+    blocks: list[Block] = [Paragraph(sentence(ahead.headline))] if ahead.headline else []
+    if ahead.outlooks:
+        blocks.append(_figure(found, [fan_chart(ahead, measure) for measure in ahead.outlooks], 175))
+        blocks.append(Table(*forecast_table(ahead, {}, {})))
+    for measure, record in detail.records.items():
+        text = tr("bulletin.record", measure=tr(f"measure.{measure}").lower(), record=record)
+        blocks.append(Paragraph(text, "info" if record.level == "info" else "warning"))
+    return blocks + _boxed(ahead.notes)
+
+
+def _boxed(notes: Iterable[Message]) -> list[Block]:
+    return [Paragraph(words(each), "info" if each.level == "info" else "warning") for each in notes]
+
+
+def _figure(found: Findings, charts: Iterable[Chart], height: float) -> Figure:
+    return Figure([_cropped(with_late_reports(chart, found.dataset, found.selection)) for chart in charts], height)
+
+
+def _cropped(chart: Chart) -> Chart:
+    """Without the years that lie outside the axes, which on paper nobody can pan to."""
+    if chart.x_range is None:
+        return chart
+    left = float(positions(chart.x_range[0]))
+
+    def crop(layer: Layer) -> Layer:
+        if not isinstance(layer, Line | Bars | Band):
+            return layer
+        shown = slice(max(int(np.searchsorted(positions(layer.x), left)) - 1, 0), None)
+        if isinstance(layer, Band):
+            return replace(layer, x=layer.x[shown], lower=layer.lower[shown], upper=layer.upper[shown])
+        return replace(layer, x=layer.x[shown], y=layer.y[shown])
+
+    return replace(chart, layers=[crop(layer) for layer in chart.layers])

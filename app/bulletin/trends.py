@@ -1,0 +1,92 @@
+"""The trend tables: the regions that need attention, the main table, and the annex of a large file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from app.bulletin.document import Section, Table
+from app.bulletin.findings import Findings
+from widgets.charts.situation import situation_columns
+from widgets.columns import Column
+from widgets.i18n import tr
+
+MOST_MAIN_ROWS = 80  # two pages
+MOST_FLAGGED = 25  # of the smaller regions, in the main section
+_LEFT_OFF_FIRST_PAGE = ("p_growth", "doubling_days")
+
+
+def attention_table(found: Findings, rows: Sequence[int], more: int) -> Table:
+    table = _table(found, rows)
+    note = tr("bulletin.attention_more", count=more) if more else ""
+    if table.frame["alert_provisional"].any():
+        note = f"{note} {tr('bulletin.key.provisional')}".strip()
+    columns = [column for column in table.columns if column.key not in _LEFT_OFF_FIRST_PAGE]
+    return replace(table, columns=columns, title=tr("bulletin.attention"), note=note)
+
+
+def trend_section(found: Findings, *, annex: bool) -> Section:
+    """Its first table holds every region, though on paper a long one stops at the widest level."""
+    main = _printed(found)
+    rest = [row for row in found.inside if row not in main]
+    whole = replace(_table(found, [found.root, *main, *rest]), strong=(0,), note=_key(found))
+    tables = [whole]
+    if rest:
+        code = "bulletin.shown_with_annex" if annex else "bulletin.shown"
+        note = tr(code, shown=len(main), count=len(found.inside))
+        tables = [replace(whole, printed=range(len(main) + 1), printed_note=note)]
+        if flagged := found.flagged(rest):
+            shown = flagged[:MOST_FLAGGED]
+            title = tr("bulletin.smaller", shown=len(shown), count=len(flagged))
+            tables.append(replace(_table(found, shown), title=title))
+    if found.groups:
+        tables.append(replace(_table(found, found.groups), title=tr("bulletin.groups")))
+    return Section(tr("bulletin.trends"), tables, "trends")
+
+
+def annex_sections(found: Findings) -> list[Section]:
+    """In the tree's order, where a reader looks a name up."""
+    if len(_printed(found)) == len(found.inside):
+        return []
+    rows = sorted(found.inside)
+    parents = {position for position, row in enumerate(rows) if not found.tree.nodes[row].finest}
+    table = replace(_table(found, rows), strong=tuple(parents), note=_key(found))
+    return [Section(tr("bulletin.annex"), [table], "annex", new_page=True)]
+
+
+def _printed(found: Findings) -> list[int]:
+    return found.inside if len(found.inside) <= MOST_MAIN_ROWS else found.main[:MOST_MAIN_ROWS]
+
+
+def _table(found: Findings, rows: Sequence[int]) -> Table:
+    assert found.situation is not None
+    columns = situation_columns(found.situation)
+    return Table(found.table.loc[list(rows)], columns, data_columns=[part for each in columns for part in _data(each)])
+
+
+def _data(column: Column) -> list[Column]:
+    """One figure a cell."""
+    if column.key == "rt":
+        return [Column(key, tr(f"rt.{key}"), ".2f") for key in ("rt", "lower", "upper")] + [
+            Column("p_growth", tr("rt.p_growth"), ".0%")
+        ]
+    if column.key == "cases_week_estimated":
+        ends = ("lower", "upper")
+        return [column, *(Column(f"cases_week_{end}", tr(f"bulletin.estimated_{end}"), ".0f") for end in ends)]
+    if column.key == "doubling_days":
+        return [Column(column.key, tr("bulletin.doubling_days"), ".0f")]
+    return [] if column.sparkline or column.key == "p_growth" else [column]
+
+
+def _key(found: Findings) -> str:
+    """What the screen says in tooltips."""
+    situation = found.situation
+    assert situation is not None
+    parts = [tr("bulletin.key.cases", day=found.view.dataset.calendar.last), tr("bulletin.key.rt")]
+    if situation.estimated_weeks:
+        parts.append(tr("bulletin.key.estimated"))
+    if found.table["growth"].notna().any():
+        parts.append(tr("bulletin.key.pace"))
+    if situation.alert_method:
+        parts.append(tr("bulletin.key.alert", method=situation.alert_method))
+    if found.table["alert_provisional"].any():
+        parts.append(tr("bulletin.key.provisional"))
+    return " ".join(parts)
