@@ -80,7 +80,7 @@ def level_rows(tree: RegionTree, level: int | None = None, within: int | None = 
         wanted = {path[:depth] for path in paths}
         if len(wanted) >= ENOUGH_REGIONS:
             break
-    return np.array([row for row, node in enumerate(tree.nodes) if node.path in wanted], np.intp)
+    return np.array([row for row, node in enumerate(tree.own_nodes) if node.path in wanted], np.intp)
 
 
 def available(dataset: Dataset) -> tuple[Indicator, ...]:

@@ -60,7 +60,8 @@ def y_values(layer: Series) -> list[Any]:
 def y_limits(chart: Chart, left: float, right: float) -> tuple[float, float]:
     """What holds the data between two x positions."""
     if chart.heat:
-        low, high = sorted(cell_edges(chart.heat.y))
+        least, most = chart.y_range
+        low, high = sorted(cell_edges(chart.heat.y) if least is None or most is None else (least, most))
         return low, high
     shown = [heights([layer.y for layer in chart.layers if isinstance(layer, Level)], chart.log)]
     for layer in chart.series:

@@ -1,5 +1,6 @@
 """The chart component of every panel: title, legend, plot, values under the pointer, and export."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -48,11 +49,13 @@ class ChartView(QWidget):
     window_dragged = Signal(object, object)  # two dates, after `show_window`
     cursor_dragged = Signal(object)  # a date, after `show_cursor`
 
+    plot_class: type[Plot] = Plot
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.chart: Chart | None = None
         self.week_calendar: Literal["sunday", "iso"] = "sunday"
-        self.plot = Plot()
+        self.plot = self.plot_class()
         self._title = label(role="title", wrap=False)
         self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._legend = Legend()
@@ -67,7 +70,7 @@ class ChartView(QWidget):
         self.log_button.clicked.connect(self._redraw)
         self.weeks_button.clicked.connect(self._redraw)
         self._export = tool_button(tr("chart.export"), tr("chart.export_tip"), menu=self._menu())
-        head = QHBoxLayout()
+        self.head = head = QHBoxLayout()
         head.setContentsMargins(8, 0, 0, 0)
         head.setSpacing(2)
         head.addWidget(self._title, 1)
@@ -124,6 +127,15 @@ class ChartView(QWidget):
             self.plot.box.addItem(self._cursor, ignoreBounds=True)
         self._cursor.setValue(float(positions(day)))
 
+    def lines_at(self, x: float, y: float) -> Sequence[str]:
+        """What is shown under the pointer."""
+        return readout(self.plot.chart, x, y, self.plot.box.viewPixelSize())
+
+    def leave_csv_to_table(self) -> None:
+        """For a chart whose positions are not its numbers, and which has a table beside it."""
+        for action in self._export.menu().actions():
+            action.setVisible(action.data() != "csv")
+
     def copy(self) -> None:
         QGuiApplication.clipboard().setImage(chart_image(self.shown()))
 
@@ -178,7 +190,7 @@ class ChartView(QWidget):
         box = self.plot.box
         at = box.mapSceneToView(place)
         inside = box.sceneBoundingRect().contains(place)
-        lines = readout(self.plot.chart, at.x(), at.y(), box.viewPixelSize()) if inside else []
+        lines = self.lines_at(at.x(), at.y()) if inside else []
         self._pointer.setVisible(bool(lines))
         self._pointer.setText("\n".join(lines))
         self._pointer.adjustSize()
