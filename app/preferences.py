@@ -28,6 +28,15 @@ def add_recent_project(path: Path) -> None:
     QSettings().setValue("recent", [str(path) for path in paths][:MOST_RECENT])
 
 
+def bulletin(key: str) -> str:
+    saved = QSettings().value(f"bulletin/{key}")
+    return saved if isinstance(saved, str) else ""
+
+
+def set_bulletin(key: str, value: str) -> None:
+    QSettings().setValue(f"bulletin/{key}", value)
+
+
 def layout(name: str) -> QByteArray:
     saved = QSettings().value(f"layout/{name}")
     return saved if isinstance(saved, QByteArray) else QByteArray()

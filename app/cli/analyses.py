@@ -26,7 +26,7 @@ def write_counts(parsed: Namespace) -> int:
     request = read_request(parsed)
     assert request.dataset is not None
     write_csv(count_table(request.dataset, request.selection), target)
-    _tell(_import_notes(request))
+    tell(import_notes(request))
     return 0
 
 
@@ -44,7 +44,7 @@ def print_summary(parsed: Namespace) -> int:
     result = _analyse(parsed.analysis, parsed)
     if parsed.out is not None:
         targets = {name: parsed.out / f"{name}.csv" for name in result.tables}
-        _protect_inputs(targets.values(), parsed)
+        protect_inputs(targets.values(), parsed)
         try:
             parsed.out.mkdir(parents=True, exist_ok=True)
         except OSError as error:
@@ -57,9 +57,9 @@ def print_summary(parsed: Namespace) -> int:
 
 def _analyse(name: str, parsed: Namespace) -> Result:
     request = read_request(parsed, name)
-    _tell(_import_notes(request))
+    tell(import_notes(request))
     result = ANALYSES[name].run(request.dataset, request.selection, request.options)
-    _tell(result.notes)
+    tell(result.notes)
     if result.headline:
         print(words(result.headline), file=sys.stderr)
     return result
@@ -68,25 +68,28 @@ def _analyse(name: str, parsed: Namespace) -> Result:
 def _csv_target(parsed: Namespace) -> Path:
     if parsed.out is None:
         raise Refusal("cli.needs_out")
-    _protect_inputs([parsed.out], parsed)
+    protect_inputs([parsed.out], parsed)
     return parsed.out
 
 
-def _protect_inputs(targets: Iterable[Path], parsed: Namespace) -> None:
+def protect_inputs(targets: Iterable[Path], parsed: Namespace) -> None:
     settings = (setting.partition("=") for setting in parsed.settings)
-    inputs = [*parsed.files, *(Path(value.strip()) for key, _, value in settings if key.strip() == "population")]
+    inputs = [
+        *parsed.files,
+        *(Path(value.strip()) for key, _, value in settings if key.strip() in ("population", "table")),
+    ]
     for target in targets:
         if target.resolve() in [file.resolve() for file in inputs]:
             raise Refusal("cli.overwrites_input", file=str(target))
 
 
-def _import_notes(request: Request) -> list[Message]:
+def import_notes(request: Request) -> list[Message]:
     if (dataset := request.dataset) is None:
         return []
     return [*(note for source in dataset.sources for note in source.notes), *dataset.notes, *request.changes]
 
 
-def _tell(notes: Iterable[Message]) -> None:
+def tell(notes: Iterable[Message]) -> None:
     lines = (tr("cli.note" if note.level == "info" else "cli.warning", text=note) for note in notes)
     for line in dict.fromkeys(lines):
         print(line, file=sys.stderr)

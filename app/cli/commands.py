@@ -33,5 +33,6 @@ COMMANDS = {
     "run": Command(
         "app.cli.analyses", "print_summary", ("analysis", *COMMON, "out_folder"), "ANALYSIS FILE… [--out FOLDER]"
     ),
+    "report": Command("app.cli.report", "write_report", (*COMMON, "out_bulletin"), "FILE… --out PDF|XLSX"),
     "self-test": Command("app.cli.screens", "self_test", ("screenshots",), "[--screenshots FOLDER]"),
 }

@@ -22,6 +22,7 @@ ARGUMENTS: dict[str, tuple[str, dict[str, Any]]] = {
     "preset": ("--preset", {"metavar": "published"}),
     "set": ("--set", {"metavar": "KEY=VALUE", "action": "append", "default": [], "dest": "settings"}),
     "out_csv": ("--out", {"metavar": "CSV", "type": Path}),
+    "out_bulletin": ("--out", {"metavar": "PDF|XLSX", "type": Path}),
     "out_folder": ("--out", {"metavar": "FOLDER", "type": Path}),
     "screenshots": ("--screenshots", {"metavar": "FOLDER", "type": Path}),
 }

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from app.cli.settings import Settings, route
-from app.project import SUFFIX, load_project
+from app.project import SUFFIX, Project, load_project
 from engine.analysis import Selection
 from engine.dataset import Dataset
 from engine.disease_names import named_disease
@@ -28,12 +28,14 @@ class Request:
     selection: Selection
     options: Options
     changes: tuple[Message, ...] = ()  # what the files did to a project, or to the selection
+    project: Project | None = None
 
 
-def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
+def read_request(parsed: Namespace, analysis: str | None = None, own: type[Options] = Options) -> Request:
     """Defaults, overruled by a project's saved choices, then by `--preset`, then by the other flags.
 
-    The flags are checked before the files are imported, which may take long.
+    The flags are checked before the files are imported, which may take long. `own` is the options class of a command
+    that is no analysis.
     """
     files: list[Path] = parsed.files
     needs_data = analysis is None or ANALYSES[analysis].needs_data
@@ -46,11 +48,11 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
         raise Refusal("cli.one_project")
     files = [file for file in files if file not in projects]
 
-    options_class = ANALYSES[analysis].options_class if analysis else Options
+    options_class = ANALYSES[analysis].options_class if analysis else own
     dataset, selection, options = None, Selection(), options_class()
     settings = route(parsed.settings, options.to_json().keys(), importing=bool(files))
-    if projects:
-        project = load_project(projects[0])
+    project = load_project(projects[0]) if projects else None
+    if project:
         dataset, selection, options = project.dataset, project.selection, project.options.get(analysis or "", options)
         options = with_borrowed(options, project.options)
         if needs_data and dataset is None:
@@ -61,7 +63,7 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
     selection = _selection(selection, parsed, settings)
     files += settings.population_files
     if not files:
-        return Request(dataset, selection, options)
+        return Request(dataset, selection, options, project=project)
     if dataset is None and projects:
         raise Refusal("updating.no_sources")
     loaded = _import(files, settings, dataset)
@@ -74,7 +76,7 @@ def read_request(parsed: Namespace, analysis: str | None = None) -> Request:
         notes = [changes.headline, *changes.lines, *changes.notes]
         if selection.end and parsed.end is None and selection.end < loaded.dataset.calendar.last:
             notes.append(warning("updating.period_cut", end=selection.end))
-    return Request(loaded.dataset, selection, options, tuple(notes))
+    return Request(loaded.dataset, selection, options, tuple(notes), project)
 
 
 def _selection(saved: Selection, parsed: Namespace, settings: Settings) -> Selection:

@@ -19,6 +19,7 @@ from app.window.menus import Menus
 from app.window.opening import Opener, ask_for_files
 from app.window.pasting import PastedTables
 from app.window.progress_bar import JobProgress
+from app.window.publishing import BulletinButtons, Publisher
 from app.window.workspace import Workspace
 from engine.importing.options import SUFFIXES
 from engine.messages import Message
@@ -38,6 +39,7 @@ class MainWindow(QMainWindow):
         self.results = Results(self.jobs)
         self.opener = Opener(self.session, self.jobs, self)
         self.keeper = Keeper(self.session, self.jobs, self)
+        self.publisher = Publisher(self.session, self.jobs, self)
         self.pasted = PastedTables()
         self._workspace: Workspace | None = None
         self._leaving = False
@@ -46,6 +48,7 @@ class MainWindow(QMainWindow):
         self.session.status_changed.connect(self._follow_session)
         self.opener.gave_up.connect(self.session.changed)  # so that panels drop an edit that did not take
         self.keeper.about_to_save.connect(self._collect_views)
+        self.keeper.about_to_save.connect(self.publisher.settle_options)
         self.keeper.saved.connect(self._announce_saved)
         self._build()
         if not self.restoreGeometry(preferences.layout("window")):
@@ -112,7 +115,7 @@ class MainWindow(QMainWindow):
 
     def show_help(self) -> HelpWindow:
         current = self._workspace.area.current() if self._workspace else None
-        help_window = HelpWindow(list(DOCK_OF), self)
+        help_window = HelpWindow([*DOCK_OF, "bulletin"], self)
         help_window.show_page(current.panel.page().name if current and current.panel else next(iter(DOCK_OF)))
         return help_window
 
@@ -160,6 +163,11 @@ class MainWindow(QMainWindow):
         self.progress = JobProgress(self.jobs)
         self.setStatusBar(QStatusBar(sizeGripEnabled=False))
         self.statusBar().addPermanentWidget(self.progress)
+        self.bulletin_buttons = BulletinButtons(self.publisher, self.session)
+        if self.menus.isNativeMenuBar():  # outside the window, with no room for buttons
+            self.statusBar().addPermanentWidget(self.bulletin_buttons)
+        else:
+            self.menus.setCornerWidget(self.bulletin_buttons)
         self._follow_session()
 
     def _follow_session(self) -> None:
@@ -197,6 +205,8 @@ class MainWindow(QMainWindow):
     def _act(self, action: str) -> None:
         if action == "populations":
             self.opener.edit_populations()
+        elif action == "traits":
+            self.opener.choose_traits()
         elif action == "update":
             self.choose_update()
 

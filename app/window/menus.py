@@ -57,6 +57,11 @@ class Menus(QMenuBar):
             _add(menu, tr("menu.populations"), window.opener.edit_populations),
         ]
         menu.addSeparator()
+        self._with_data += [
+            _add(menu, tr("export.menu"), window.publisher.publish, "Ctrl+B"),
+            _add(menu, tr("export.menu_settings"), window.publisher.edit_settings, "Ctrl+Shift+B"),
+        ]
+        menu.addSeparator()
         self._with_panels += [
             _add(menu, tr("menu.save"), window.keeper.save, "Ctrl+S"),
             _add(menu, tr("menu.save_as"), window.keeper.save_as, "Ctrl+Shift+S"),

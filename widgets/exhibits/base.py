@@ -33,6 +33,7 @@ class Exhibit:
     notes: Sequence[Message] = ()
     charts: Sequence[Chart | None] = ()
     tables: Sequence[Listing] = ()
+    tall: bool = False  # for charts with a row for each region, and maps
 
 
 @dataclass(frozen=True, eq=False)

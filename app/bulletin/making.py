@@ -1,0 +1,89 @@
+"""From a project to a saved bulletin: the one job behind the window's button and `atalaya report`."""
+
+import logging
+from pathlib import Path
+
+from app.bulletin.content import compose, speaking
+from app.bulletin.document import Block, Figure, Paragraph, Section, Table
+from app.bulletin.options import BulletinOptions
+from app.bulletin.plan import FORMATS
+from app.jobs import explain
+from app.project import Project
+from engine.additions import Addition
+from engine.dataset import Dataset
+from engine.files import check_writable
+from engine.messages import AtalayaError, Message, Refusal, warning
+from engine.progress import Progress, silent, stage
+from widgets.charts.late import with_late_reports
+from widgets.exhibits.base import Exhibit
+from widgets.exhibits.registry import addition_title, make_exhibit
+from widgets.i18n import tr, words
+
+CHART_HEIGHT, TALL_CHART_HEIGHT = 250, 480
+log = logging.getLogger(__name__)
+
+
+def check_target(target: Path) -> str:
+    """The format that the name asks for."""
+    kind = target.suffix.lower().lstrip(".")
+    if kind not in FORMATS:
+        raise Refusal("export.unknown_format", file=target.name)
+    check_writable(target)
+    return kind
+
+
+def make_bulletin(project: Project, target: Path, progress: Progress = silent) -> list[Message]:
+    """Gives a warning for each added result that could not be computed, which the bulletin says too."""
+    dataset, plan = project.dataset, project.bulletin
+    if dataset is None:
+        raise Refusal("core.needs_data")
+    kind, options = check_target(target), plan.options or BulletinOptions()
+    share = 0.85 / (len(plan.additions) + 3)
+    added, problems = [], []
+    for index, saved in enumerate(plan.additions):
+        addition = saved.within(project.selection)
+        with speaking(options):
+            blocks, reason = _added(dataset, addition, stage(progress, index * share, (index + 1) * share))
+            added.append(Section(addition_title(saved), blocks))
+        if reason:
+            problems.append(warning("export.failed_named", title=addition_title(saved), reason=reason))
+    composing = stage(progress, len(added) * share, 0.85)
+    bulletin = compose(dataset, project.selection, options, project.options, project.ticks, composing, added)
+    if kind == "pdf":
+        from app.bulletin.pdf import write_pdf as write
+    else:
+        from app.bulletin.workbook import write_workbook as write
+    write(bulletin, target, stage(progress, 0.85, 1))
+    return problems
+
+
+def _added(dataset: Dataset, addition: Addition, progress: Progress) -> tuple[list[Block], Message | None]:
+    try:
+        return _blocks(make_exhibit(dataset, addition, progress), dataset, addition), None
+    except Exception as error:
+        if not isinstance(error, AtalayaError):
+            log.exception("An added result failed")
+        return [Paragraph(tr("export.failed", reason=explain(error)), "warning")], explain(error)
+
+
+def _blocks(exhibit: Exhibit, dataset: Dataset, addition: Addition) -> list[Block]:
+    """Warnings stand before the charts, and plain notes after the tables."""
+    sentences = [words(sentence) for sentence in exhibit.sentences if sentence]
+    notes = {words(note): note.level for note in exhibit.notes}
+    charts = [
+        with_late_reports(chart, dataset, addition.selection) for chart in exhibit.charts if chart and chart.layers
+    ]
+    return [
+        *(Paragraph(text, "body" if index else "lead") for index, text in enumerate(sentences)),
+        *(Paragraph(text, "warning") for text, level in notes.items() if level != "info"),
+        *(
+            Figure(charts[at : at + 2], TALL_CHART_HEIGHT if exhibit.tall else CHART_HEIGHT)
+            for at in range(0, len(charts), 2)
+        ),
+        *(
+            Table(each.frame, each.columns, each.title, data_columns=each.data_columns)
+            for each in exhibit.tables
+            if len(each.frame) and each.columns
+        ),
+        *(Paragraph(text, "small") for text, level in notes.items() if level == "info"),
+    ]

@@ -1,0 +1,99 @@
+"""Tables and heat maps as cells."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from xlsxwriter.utility import quote_sheetname, xl_range
+from xlsxwriter.worksheet import Worksheet
+
+from app.bulletin.document import Table
+from app.bulletin.workbook_cells import HEADER, Book, cell
+from engine.progress import Progress
+from widgets import colors, i18n
+from widgets.charts.spec import Chart, date_at, positions
+from widgets.columns import Column
+
+WIDTH = 13  # of a column, in characters
+WIDEST = 48
+SAMPLED_ROWS = 300
+LINE_POINTS = 15
+
+
+def columns_of(table: Table) -> Sequence[Column]:
+    return table.data_columns or table.columns
+
+
+def table_widths(table: Table) -> list[int]:
+    rows = list(table.rows(range(min(len(table.frame), SAMPLED_ROWS))))
+    texts = ([*column.title.split(), *(column.words(row) for row in rows)] for column in columns_of(table))
+    return [min(max([WIDTH, *(len(text) + 3 for text in each)]), WIDEST) for each in texts]
+
+
+def write_table(book: Book, sheet: Worksheet, top: int, table: Table, widths: Sequence[int], progress: Progress) -> int:
+    """From its header at the row `top`. Gives the row after its last."""
+    columns, strong = columns_of(table), set(table.strong)
+    numeric = [table.frame[each.key].dtype.kind in "iufM" and not each.badge for each in columns]
+    lines = max(-(-len(column.title) // (width - 4)) for column, width in zip(columns, widths, strict=False))
+    sheet.set_row(top, LINE_POINTS * max(lines, 1) + 6)
+    for index, column in enumerate(columns):
+        book.write(sheet, top, index, column.title, align="right" if numeric[index] else "left", **HEADER)
+    for position, row in enumerate(table.rows()):
+        progress(position / len(table.frame))
+        at = top + 1 + position
+        for index, column in enumerate(columns):
+            style: dict[str, Any] = {"bottom": 1, "bottom_color": colors.LINE, "bold": position in strong}
+            if column.sparkline:
+                book.write(sheet, at, index, None, **style)
+                _sparkline(book, sheet, at, index, len(widths) + 1, row[column.key])
+                continue
+            if badge := column.badge and column.badge(row):
+                style |= {"bg_color": badge[0], "font_color": badge[1]}
+            value, spec = cell(column, row)
+            style |= {"align": "right"} if numeric[index] else {"align": "left", "indent": min(index, 1)}
+            style["text_wrap"] = isinstance(value, str) and len(value) > WIDEST
+            book.write(sheet, at, index, value, spec, valign="top", **style)
+    return top + 1 + len(table.frame)
+
+
+def _sparkline(book: Book, sheet: Worksheet, row: int, column: int, left: int, values: np.ndarray) -> None:
+    """Its numbers lie hidden in the same row, so they follow it when the table is sorted."""
+    if np.isfinite(values).any():
+        right = left + len(values) - 1
+        for offset, value in enumerate(values.tolist(), left):
+            book.write(sheet, row, offset, float(value))
+        sheet.set_column(left, right, None, None, {"hidden": True})
+        cells = f"{quote_sheetname(sheet.name)}!{xl_range(row, left, row, right)}"
+        look = {"type": "column", "series_color": colors.ACCENT, "show_hidden": True, "min": 0}
+        sheet.add_sparkline(row, column, {"range": cells, **look})
+
+
+def write_heat(book: Book, sheet: Worksheet, chart: Chart, progress: Progress) -> None:
+    """A sheet of the heat map's own numbers, coloured by Excel."""
+    heat = chart.heat
+    assert heat is not None
+    x, y, top = positions(heat.x), positions(heat.y), 2
+    x_names, y_names = dict(chart.x_ticks), dict(chart.y_ticks)
+    book.write(sheet, 0, 0, chart.title, bold=True, font_size=12, font_color=colors.ACCENT)
+    book.write(sheet, 1, 0, heat.label, font_color=colors.MUTED)
+    book.write(sheet, top, 0, chart.y_label, **HEADER)
+    for column, at in enumerate(x.tolist(), 1):
+        book.write(sheet, top, column, date_at(at) if chart.dated else x_names.get(at, at), **HEADER)
+    for row, index in enumerate(np.argsort(-y).tolist(), top + 1):
+        progress((row - top) / len(y))
+        book.write(sheet, row, 0, y_names.get(y[index], float(y[index])))
+        for column, value in enumerate(heat.values[index].tolist(), 1):
+            book.write(sheet, row, column, float(value), heat.text_spec)
+    low, high = heat.limits
+    middle = np.expm1((np.log1p(low) + np.log1p(high)) / 2) if heat.log else (low + high) / 2
+    scale = {"type": "3_color_scale"}
+    stops = zip((low, middle, high), (heat.scale[0], heat.scale[len(heat.scale) // 2], heat.scale[-2]), strict=True)
+    for end, (value, color) in zip(("min", "mid", "max"), stops, strict=True):
+        scale |= {f"{end}_type": "num", f"{end}_value": repr(float(value)), f"{end}_color": color}
+    sheet.conditional_format(top + 1, 1, top + len(y), len(x), scale)
+    longest = max((len(i18n.format_value(name)) for name in y_names.values()), default=0)
+    sheet.set_column(0, 0, min(max(longest + 3, WIDTH), WIDEST))
+    sheet.set_column(1, len(x), 11)
+    sheet.freeze_panes(top + 1, 1)
+    sheet.repeat_rows(top)
+    sheet.repeat_columns(0)

@@ -1,0 +1,232 @@
+"""The bulletin's settings."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QPlainTextEdit,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app.bulletin.logo import read_logo
+from app.bulletin.options import BulletinOptions
+from app.bulletin.plan import FORMATS, Plan
+from engine.additions import Addition
+from engine.messages import Message, Refusal, warning
+from engine.options import option_fields
+from engine.regions import RegionTree
+from widgets.controls import combo_box, describe, label, tool_button, tooltip
+from widgets.exhibits.registry import addition_title
+from widgets.i18n import LANGUAGES, tr
+from widgets.notes import NotesBar
+from widgets.region_tree import RegionTreeView
+from widgets.saving import last_folder
+
+PREVIEW = QSize(150, 32)
+_POSITION = Qt.ItemDataRole.UserRole
+
+
+class BulletinDialog(QDialog):
+    """It changes nothing itself: once it is accepted, its owner reads the choices."""
+
+    def __init__(
+        self, plan: Plan, kind: str, regions: RegionTree, ticks: Sequence[str], old_comment: bool, parent: QWidget
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("export.settings"))
+        self.resize(920, 560)
+        self.wants_bulletin = False
+        self._plan, self._options, self._ticks = plan, plan.options or BulletinOptions(), list(ticks)
+        self._logo = ""
+        self._warnings = [warning("export.old_comment", day=plan.commented)] if old_comment else []
+        self.notes = NotesBar()
+        columns = QHBoxLayout()
+        columns.addLayout(self._form(kind, regions), 3)
+        columns.addSpacing(16)
+        columns.addLayout(self._contents(regions), 2)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.make = buttons.addButton(tr("export.dialog.make"), QDialogButtonBox.ButtonRole.AcceptRole)
+        self.keep = buttons.addButton(tr("export.dialog.keep"), QDialogButtonBox.ButtonRole.AcceptRole)
+        self.make.setProperty("role", "primary")
+        self.make.setDefault(True)
+        buttons.clicked.connect(self._note_button)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.notes)
+        layout.addLayout(columns, 1)
+        layout.addWidget(buttons)
+        self.notes.set_notes(self._warnings)
+        self.set_logo(self._options.logo)
+        self._tick((), True)
+        self._follow_additions()
+        (self.comment if self._options.office else self.office).setFocus()
+
+    @property
+    def ticked(self) -> list[str]:
+        return list(filter(None, self._ticks))
+
+    def options(self) -> BulletinOptions:
+        return self._options.updated(
+            {
+                **{key: box.currentData() for key, box in self.boxes.items() if key != "format"},
+                "office": self.office.text().strip(),
+                "title": self.title.text().strip(),
+                "logo": self._logo,
+                "comment": self.comment.toPlainText().strip(),
+                "detailed": self.detailed.value(),
+                "all_regions": self.all_regions.isChecked(),
+            }
+        )
+
+    def additions(self) -> tuple[Addition, ...]:
+        return tuple(self._plan.additions[self.added.item(row).data(_POSITION)] for row in range(self.added.count()))
+
+    def set_logo(self, path: str) -> None:
+        """One that cannot be read leaves the last in its place, and a note says why."""
+        picture = QPixmap()
+        problems: list[Message] = []
+        try:
+            picture.loadFromData(read_logo(path))
+        except Refusal as refusal:
+            problems.append(refusal.message)
+        else:
+            self._logo = path
+        self.notes.set_notes([*problems, *self._warnings])
+        if not self._logo:
+            self.logo.setText(tr("export.dialog.no_logo"))
+        elif not problems:
+            smooth = Qt.TransformationMode.SmoothTransformation
+            self.logo.setPixmap(picture.scaled(PREVIEW, Qt.AspectRatioMode.KeepAspectRatio, smooth))
+        self.logo.setToolTip(tooltip(self._logo))
+        self.remove_logo.setEnabled(bool(self._logo))
+
+    def _form(self, kind: str, regions: RegionTree) -> QFormLayout:
+        options, form = self._options, QFormLayout()
+        self.office = QLineEdit(options.office)
+        self.title = QLineEdit(options.title, placeholderText=tr("export.dialog.title_hint"))
+        self.comment = QPlainTextEdit(tabChangesFocus=True, placeholderText=tr("export.dialog.comment_tip"))
+        self.comment.setPlainText(options.comment)
+        choices = {
+            "area": [(tr("export.dialog.whole"), ""), *((node.name, node.name) for node in regions.nodes if node.path)],
+            "format": _worded(FORMATS),
+            "paper": _worded(("letter", "a4")),
+            "language": [(tr("export.dialog.same_language"), None), *((name, c) for c, name in LANGUAGES.items())],
+            "decimal": [(tr("export.dialog.usual_decimal"), None), *_worded(("point", "comma"))],
+        }
+        self.boxes = {key: combo_box(key, items) for key, items in choices.items()}
+        self.boxes["area"].setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        for key, box in self.boxes.items():
+            box.setCurrentIndex(max(box.findData(kind if key == "format" else getattr(options, key)), 0))
+        fields = {"office": self.office, "logo": self._logo_row(), "title": self.title, "comment": self.comment}
+        for key, field in (fields | self.boxes).items():
+            _describe(field, key)
+            form.addRow(tr(f"export.dialog.{key}"), field)
+        self.all_regions = QCheckBox(tr("export.dialog.all_regions"))
+        self.all_regions.setChecked(options.all_regions)
+        _describe(self.all_regions, "all_regions")
+        form.addRow("", self.all_regions)
+        return form
+
+    def _logo_row(self) -> QWidget:
+        self.logo = label(role="caption", wrap=False)
+        self.choose_logo = tool_button(tr("export.dialog.choose_logo"), tr("export.dialog.logo_tip"))
+        self.choose_logo.setProperty("role", "outlined")
+        self.choose_logo.clicked.connect(self._ask_for_logo)
+        self.remove_logo = tool_button(tr("export.dialog.remove"), tr("export.dialog.remove_logo_tip"))
+        self.remove_logo.clicked.connect(lambda: self.set_logo(""))
+        row = QWidget()
+        layout = QHBoxLayout(row)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.logo, self.choose_logo, self.remove_logo):
+            layout.addWidget(widget)
+        layout.addStretch()
+        return row
+
+    def _contents(self, regions: RegionTree) -> QVBoxLayout:
+        self.regions = RegionTreeView()
+        self.regions.set_regions(regions)
+        self.regions.set_ticks(self._ticks)
+        self.regions.reveal_ticked()
+        self.regions.regions_ticked.connect(self._tick)
+        _describe(self.regions, "regions")
+        self.detailed = QSpinBox(maximum=int(option_fields(BulletinOptions)["detailed"].maximum or 0))
+        self.detailed.setValue(self._options.detailed)
+        _describe(self.detailed, "detailed")
+        self.added = QListWidget(dragDropMode=QListWidget.DragDropMode.InternalMove)
+        self.added.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        _describe(self.added, "additions")
+        for position, addition in enumerate(self._plan.additions):
+            item = QListWidgetItem(addition_title(addition), self.added)
+            item.setData(_POSITION, position)
+            item.setToolTip(tooltip(item.text()))
+        self.added.setCurrentRow(0)
+        self.remove = tool_button(tr("export.dialog.remove"), tr("export.dialog.remove_tip"))
+        self.remove.clicked.connect(self._remove)
+        self._hint = label(tr("export.dialog.no_additions"), role="caption")
+        layout = QVBoxLayout()
+        layout.addWidget(label(tr("export.dialog.regions"), role="title"))
+        layout.addWidget(self.regions, 5)
+        layout.addLayout(_row(label(tr("export.dialog.detailed")), self.detailed))
+        layout.addSpacing(8)
+        layout.addLayout(_row(label(tr("export.dialog.additions"), role="title"), self.remove))
+        layout.addWidget(self.added, 2)
+        layout.addWidget(self._hint)
+        return layout
+
+    def _ask_for_logo(self) -> None:
+        images = f"{tr('export.dialog.images')} (*.png *.jpg *.jpeg *.svg *.bmp *.gif *.webp)"
+        folder = Path(self._logo).parent if self._logo else last_folder()
+        if path := QFileDialog.getOpenFileName(self, tr("export.dialog.logo"), str(folder), images)[0]:
+            self.set_logo(path)
+
+    def _tick(self, names: Iterable[str], ticked: bool) -> None:
+        asked, present = dict.fromkeys(names), set(self._ticks)
+        if ticked:
+            self._ticks += [name for name in asked if name not in present]
+        else:
+            self._ticks = ["" if name in asked else name for name in self._ticks]
+        self.regions.set_ticks(self._ticks)
+        self.detailed.setEnabled(not self.ticked)
+
+    def _remove(self) -> None:
+        self.added.takeItem(self.added.currentRow())
+        self._follow_additions()
+
+    def _follow_additions(self) -> None:
+        some = self.added.count() > 0
+        self.added.setVisible(some)
+        self.remove.setVisible(some)
+        self._hint.setVisible(not some)
+
+    def _note_button(self, button: QWidget) -> None:
+        self.wants_bulletin = button is self.make
+
+
+def _worded(keys: Iterable[str]) -> list[tuple[str, str | None]]:
+    return [(tr(f"export.dialog.{key}"), key) for key in keys]
+
+
+def _describe(widget: QWidget, key: str) -> None:
+    describe(widget, tr(f"export.dialog.{key}"), tr(f"export.dialog.{key}_tip"))
+
+
+def _row(caption: QWidget, control: QWidget) -> QHBoxLayout:
+    row = QHBoxLayout()
+    row.addWidget(caption, 1)
+    row.addWidget(control)
+    return row

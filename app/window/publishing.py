@@ -1,0 +1,165 @@
+"""The bulletin from the window: its buttons, its settings, the job, and the offer to open it."""
+
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Qt, QTimer, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QMessageBox, QPushButton, QWidget
+
+from app import preferences
+from app.bulletin.options import BulletinOptions
+from app.bulletin.plan import FORMATS, Plan
+from app.jobs import Job, JobRunner, explain
+from app.project import Project
+from app.session import Session
+from app.window.keeping import project_name
+from engine.calendar import epidemiological_week
+from engine.messages import Message, Refusal
+from engine.progress import Progress
+from widgets import i18n
+from widgets.controls import describe, tool_button
+from widgets.i18n import tr, words
+from widgets.saving import ask_target, show_problem
+
+if TYPE_CHECKING:
+    from app.window.bulletin_dialog import BulletinDialog
+
+IDENTITY = ("office", "logo")
+REMEMBERED = (*IDENTITY, "language", "decimal", "paper")  # across projects
+
+
+class Publisher(QObject):
+    def __init__(self, session: Session, jobs: JobRunner, window: QMainWindow) -> None:
+        super().__init__(window)
+        self._session, self._jobs, self._window = session, jobs, window
+        self._job: Job | None = None
+
+    @property
+    def options(self) -> BulletinOptions:
+        """The project's, with what the program remembers for whatever the project leaves open."""
+        own = self._session.bulletin.options
+        options = own or BulletinOptions()
+        for key in [key for key in IDENTITY if not getattr(own, key)] if own else REMEMBERED:
+            with suppress(Refusal):
+                options = options.updated({key: preferences.bulletin(key)})
+        return options
+
+    @property
+    def format(self) -> str:
+        return kind if (kind := preferences.bulletin("format")) in FORMATS else FORMATS[0]
+
+    def settle_options(self) -> None:
+        """Puts the remembered settings in a project that is being saved, for `atalaya report` to follow."""
+        if self.options != BulletinOptions():
+            self._session.set_bulletin(replace(self._session.bulletin, options=self.options))
+
+    def publish(self) -> None:
+        """Asks only where, unless the comment is an earlier week's."""
+        if (dataset := self._session.dataset) is None:
+            return
+        if self._session.bulletin.comment_is_old(self._last_day()):
+            self.edit_settings()
+            return
+        year, week = epidemiological_week(self._last_day(), dataset.calendar.week_calendar)
+        with i18n.speaking(self.options.language or i18n.language()):
+            name = tr("export.file_name", year=year, week=f"{week:02}", name=project_name(self._session))
+        if target := ask_target(self._window, name, self.format):
+            self.publish_to(target)
+
+    def publish_to(self, target: Path) -> None:
+        if self._job and self._job.tag == target:
+            self._job.cancel()
+        project = replace(self._session.project(), bulletin=replace(self._session.bulletin, options=self.options))
+        job = self._job = self._jobs.submit(partial(_make, project, target), tr("export.working"), target)
+        job.succeeded.connect(self._offer)
+        job.failed.connect(self._fail)
+        job.cancelled.connect(self._announce_cancelled)
+
+    def edit_settings(self) -> "BulletinDialog":
+        from app.window.bulletin_dialog import BulletinDialog
+
+        session = self._session
+        assert session.dataset is not None
+        plan = replace(session.bulletin, options=self.options)
+        old = plan.comment_is_old(self._last_day())
+        dialog = BulletinDialog(plan, self.format, session.dataset.regions, session.ticks, old, self._window)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.accepted.connect(partial(self._adopt, dialog))
+        dialog.open()
+        return dialog
+
+    def _adopt(self, dialog: "BulletinDialog") -> None:
+        session, options, ticked = self._session, dialog.options(), dialog.ticked
+        for key in REMEMBERED:
+            preferences.set_bulletin(key, getattr(options, key) or "")
+        preferences.set_bulletin("format", dialog.boxes["format"].currentData())
+        session.set_bulletin(Plan(options, dialog.additions(), self._last_day()))
+        session.tick([name for name in session.ticks if name not in ticked], False)
+        session.tick(ticked, True)
+        if dialog.wants_bulletin:
+            QTimer.singleShot(0, self, self.publish)  # once the dialog is gone
+
+    def _last_day(self) -> date:
+        assert self._session.dataset is not None
+        return self._session.dataset.until(self._session.selection.end).calendar.last
+
+    def _offer(self, job: Job, problems: list[Message]) -> None:
+        target: Path = job.tag
+        text = "\n\n".join([tr("export.saved", file=target.name, folder=str(target.parent)), *map(words, problems)])
+        icon = QMessageBox.Icon.Warning if problems else QMessageBox.Icon.Information
+        box = QMessageBox(icon, "Atalaya", text, parent=self._window)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for key, path in (("open_folder", target.parent), ("open", target)):
+            button = box.addButton(tr(f"export.{key}"), QMessageBox.ButtonRole.AcceptRole)
+            button.clicked.connect(lambda _=False, path=path: self._open(path))
+        box.setDefaultButton(button)
+        box.setEscapeButton(box.addButton(tr("export.close"), QMessageBox.ButtonRole.RejectRole))
+        box.open()
+
+    def _open(self, path: Path) -> None:
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(path.resolve())):
+            show_problem(self._window, Message("export.cannot_open", {"file": path.name}, "error"))
+
+    def _fail(self, job: Job, error: Exception) -> None:
+        show_problem(self._window, explain(error))
+
+    def _announce_cancelled(self, job: Job) -> None:
+        self._window.statusBar().showMessage(tr("export.cancelled"), 6000)
+
+
+def _make(project: Project, target: Path, progress: Progress) -> list[Message]:
+    from app.bulletin.making import make_bulletin  # heavy, so neither at start nor on the window's thread
+
+    return make_bulletin(project, target, progress)
+
+
+class BulletinButtons(QWidget):
+    def __init__(self, publisher: Publisher, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.publish = QPushButton()
+        self.publish.setMinimumWidth(130)
+        self.publish.setProperty("role", "primary")
+        describe(self.publish, tr("export.button"), tr("export.button_tip"))
+        self.publish.clicked.connect(publisher.publish)
+        self.settings = tool_button(tr("export.settings_short"))
+        describe(self.settings, tr("export.settings"), tr("export.settings_tip"))
+        self.settings.clicked.connect(publisher.edit_settings)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 2, 8, 0)
+        layout.setSpacing(2)
+        layout.addWidget(self.publish)
+        layout.addWidget(self.settings)
+        session.status_changed.connect(self._follow)
+        self._follow()
+
+    def _follow(self) -> None:
+        count = len(self._session.bulletin.additions)
+        self.publish.setText(tr("export.button_count" if count else "export.button", count=count))
+        self.setEnabled(self._session.dataset is not None)
