@@ -1,6 +1,6 @@
 """The user's groups of regions, such as health districts: defining them, and carrying them to newly read counts."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from itertools import count
 
@@ -118,8 +118,12 @@ def keep_groups(old: Dataset, new: Dataset) -> Dataset:
     return _with(replace(new, given_populations=given), groups, notes)
 
 
-def group_notes(dataset: Dataset) -> tuple[Message, ...]:
-    return tuple(each for each in dataset.notes if each.code.startswith(_NOTES))
+def group_warnings(dataset: Dataset | None, names: Container[str | None]) -> tuple[Message, ...]:
+    """What must go with any result of the groups among `names`."""
+    if dataset is None:
+        return ()
+    groups = (group for group in dataset.regions.groups if group.name in names)
+    return tuple(filter(None, (trouble(dataset.regions, group) for group in groups)))
 
 
 def _region_names(tree: RegionTree) -> set[str]:

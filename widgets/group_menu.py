@@ -25,6 +25,7 @@ class GroupMenu(QObject):
         self.menu = QMenu(regions)
         self.menu.aboutToShow.connect(self._fill)
         self.button = tool_button(tr("groups.title"), tr("groups.menu_tip"), menu=self.menu)
+        self.button.setProperty("role", "outlined")
         regions.foot.addWidget(self.button)
         regions.menu_opening.connect(self._extend)
 

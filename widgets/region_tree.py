@@ -49,6 +49,7 @@ class RegionTreeView(QWidget):
         self.tick_menu = QMenu(self)
         self.tick_menu.aboutToShow.connect(self._fill_tick_menu)
         self.tick_button = tool_button(tr("ticks.none"), tr("ticks.menu_tip"), menu=self.tick_menu)
+        self.tick_button.setProperty("role", "outlined")
         self.foot = QHBoxLayout()  # others may add their own buttons
         self.foot.addWidget(self.tick_button)
         self.foot.addStretch()

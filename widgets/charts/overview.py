@@ -9,7 +9,7 @@ from engine.comparison.overview.analysis import OverviewResult
 from engine.comparison.overview.parts import PARTS, UNSETTLED, Part
 from widgets import colors
 from widgets.columns import Column, Row
-from widgets.i18n import UNKNOWN, format_value, tr, words
+from widgets.i18n import UNKNOWN, format_value, month_name, tr, words
 
 WAITING = "…"
 _SPECS = {"r0": ".2f", "attack_rate": ".2%"}
@@ -18,11 +18,12 @@ _SPECS = {"r0": ".2f", "attack_rate": ".2%"}
 def overview_table(result: OverviewResult) -> tuple[pd.DataFrame, list[Column]]:
     """The first column of each part carries its warning sign, or says that it failed."""
     table = result.tables["overview"].assign(parts=result.parts, remarks=[_remarks(own) for own in result.parts])
-    for key in ("highest_peak", "last_peak"):
+    for key in ("fit_start", "highest_peak"):
         table[key] = pd.to_datetime(table[key])
     fitted = ("beta", "removal_rate", "delta", "attack_rate")
     return table, [
         Column("region", tr("situation.column.region")),
+        _column("fit_start", "fit", lambda row: _month(pd.Timestamp(row["fit_start"]))),
         _column("r0", "fit", _r0, leads=True),
         *(_column(key, "fit", partial(_estimate, key), detail=partial(_interval, key)) for key in fitted),
         _column("waves", "waves", lambda row: format_value(row["waves"]), leads=True),
@@ -66,6 +67,10 @@ def _column(
 
     title, about = tr(f"overview.column.{key}"), tr(f"overview.column.{key}_tip")
     return Column(key, title, tip=about, text=cell, badge=badge if leads else None, detail=tip)
+
+
+def _month(day: pd.Timestamp) -> str:
+    return f"{month_name(day.month)} {day.year}"
 
 
 def _estimate(key: str, row: Row) -> str:

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QStackedLayout, QVBoxLayout, QWidget
 
 from engine.analysis import Result
+from engine.groups import group_warnings
 from engine.messages import Message
 from engine.options import Options
 from engine.registry import ANALYSES
@@ -113,9 +114,16 @@ class AnalysisPanel(Panel):
     def _present(self, result: Result) -> None:
         self._patience.stop()
         self._notes = result.notes
-        self.notes.set_notes(result.notes)
+        self._show_notes()
         self._pages.setCurrentIndex(1)
         self.draw(result)
+
+    def _show_notes(self) -> None:
+        context: Context | None = getattr(self, "context", None)
+        shown = (
+            (context.selection.region, *(context.ticked if hasattr(self.options, "regions") else ())) if context else ()
+        )
+        self.notes.set_notes((*group_warnings(context and context.dataset, shown), *self._notes))
 
     def _show_waiting(self) -> None:
         self._show_instead(tr("panel.working"), "", retry=False)

@@ -49,6 +49,7 @@ class SituationPanel(AnalysisPanel):
             self._show_region(self._shown)
         if self.result:
             self.headline.setText(self.sentence(self.result))
+            self._show_notes()
 
     def show_ticks(self, ticks: tuple[str, ...]) -> None:
         super().show_ticks(ticks)

@@ -100,9 +100,10 @@ def _result(names: Sequence[str], found: Mapping[str, Mapping[str, Part]], optio
     remarks = [f"{part}_{kind}" for part in PARTS for kind in ("failure", "warnings")]
     failed = sum(any(part.failed for part in own.values()) for own in parts)
     warned = sum(any(part.warnings for part in own.values()) for own in parts)
+    state = ("mixed" if warned else "failed") if failed else "warned" if warned else "clean"
     said = {name: {k: [p.sentence, *p.notes] for k, p in own.items()} for name, own in zip(names, parts, strict=True)}
     return OverviewResult(
-        headline=note("overview.headline", regions=len(names), warned=warned, failed=failed),
+        headline=note(f"overview.headline.{state}", regions=len(names), warned=warned, failed=failed),
         summary={"regions": list(names), "with_failures": failed, "with_warnings": warned, "findings": said},
         tables={"overview": pd.DataFrame(rows, columns=["region", *CELLS, *remarks])},
         notes=(*(_typed(options) if len(names) > 1 else ()), note("overview.own_waves")),
