@@ -32,6 +32,7 @@ def overlaid_chart(result: CurvesResult, places: Places | None = None, focus: st
     focus = focus if any(curve.region == focus for curve in drawn) else ""
     few = len(drawn) <= LEGIBLE and not focus
     under: list[Layer] = []
+    lines: list[Layer] = []
     over: list[Layer] = []
     for curve in drawn:
         color, dash = region_style(places[curve.region])
@@ -39,8 +40,9 @@ def overlaid_chart(result: CurvesResult, places: Places | None = None, focus: st
         band, line, marks = _layers(result, curve, color)
         if bands == "all" or (bands == "auto" and (few or chosen)):
             under += [replace(each, opacity=0.25 if chosen else 0.12) for each in band]
-        over += [replace(line, dash=dash, width=3.5 if chosen else 2.0 if few else 1.0), *marks]
-    layers = [*under, *over, *_guides(result)] if drawn else []
+        lines.append(replace(line, dash=dash, width=3.5 if chosen else 2.0 if few else 1.0))
+        over += marks
+    layers = [*under, *lines, *over, *_guides(result)] if drawn else []
     x_range = _stretch(result)
     ceiling = _ceiling(result, drawn, x_range)
     return Chart(layers, _title(result), "", _x_label(result), x_range, (0.0, ceiling), weeks=result.weeks)

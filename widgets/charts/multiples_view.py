@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QRect, QRectF, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QHBoxLayout, QMenu, QSizePolicy, QToolTip, QVBoxLayout, QWidget
@@ -15,7 +16,7 @@ from widgets.charts.export import FORMATS
 from widgets.charts.multiples import Multiples, Tile, multiples_image, paint_tile, save_multiples
 from widgets.charts.readout import readout
 from widgets.charts.shapes import pen
-from widgets.charts.spec import Chart
+from widgets.charts.spec import Band, Chart, Layer, Line, positions
 from widgets.charts.view import Legend
 from widgets.controls import label, tool_button, tooltip
 from widgets.i18n import tr
@@ -23,6 +24,32 @@ from widgets.saving import save_with_dialog
 
 LEAST_WIDTH, LEAST_HEIGHT = 215, 104
 KEPT_PICTURES = 120
+
+
+def _thinned(tile: Tile, pixels: int) -> Tile:
+    """With no more points than so many pixels can show, and lines of one pixel, which Qt draws ten times faster."""
+    left, right = axes.x_limits(tile.chart)
+    layers: list[Layer] = []
+    for layer in tile.chart.layers:
+        if not isinstance(layer, Line | Band):
+            layers.append(layer)
+            continue
+        x = positions(layer.x)
+        start, stop = max(np.searchsorted(x, left) - 1, 0), min(np.searchsorted(x, right) + 1, len(x))
+        edges = np.arange(start, stop, max(3 * (stop - start) // pixels, 1))
+        if stop <= start:
+            continue
+        ends = [np.asarray(y, float)[:stop] for y in axes.y_values(layer)]
+        low, high = np.fmin.reduceat(ends[0], edges), np.fmax.reduceat(ends[-1], edges)
+        sides = np.column_stack([edges, np.r_[edges[1:], stop] - 1])
+        at = np.asarray(layer.x)[sides.ravel()]
+        if isinstance(layer, Band):
+            layers.append(replace(layer, x=at[1::2], lower=low, upper=high))
+        else:  # each run of points keeps its lowest and highest, so that no peak is lost
+            falling = ends[0][sides[:, 0]] > ends[0][sides[:, 1]]
+            y = np.where(falling, [high, low], [low, high]).T.ravel()
+            layers.append(replace(layer, x=at, y=y, width=1.25))
+    return replace(tile, chart=replace(tile.chart, layers=layers))
 
 
 class TileGrid(QAbstractScrollArea):
@@ -110,7 +137,7 @@ class TileGrid(QAbstractScrollArea):
             picture.fill(QColor(colors.SURFACE))
             with QPainter(picture) as painter:
                 painter.setFont(self.font())
-                box = paint_tile(painter, QRectF(0, 0, place.width(), place.height()), tile)
+                box = paint_tile(painter, QRectF(0, 0, place.width(), place.height()), _thinned(tile, place.width()))
             self._pictures[key] = picture, box
         self._pictures[key] = self._pictures.pop(key)
         if len(self._pictures) > KEPT_PICTURES:

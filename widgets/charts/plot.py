@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainterPath
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QPainterPath, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 from widgets import colors, i18n
@@ -42,6 +42,26 @@ class _Axis(pg.AxisItem):
         self.setLabel(escape(label), color=colors.MUTED)
         self.showLabel(bool(label))
         self.update()
+
+
+class _LongDashedCurve(pg.PlotCurveItem):
+    """Qt strokes a pen of one pixel fifteen times faster than a wider one, so the width is made of shifted passes."""
+
+    POINTS = 300  # from which on it pays
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        wide = self.opts["pen"]
+        thin, reach = QPen(wide), (wide.widthF() - 1) / 2
+        thin.setWidthF(1)
+        thin.setDashPattern([length * wide.widthF() for length in wide.dashPattern()])
+        painter.save()
+        painter.setPen(thin)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        path, ratio = painter.transform().map(self.getPath()), self.getViewWidget().devicePixelRatioF()
+        for across, down in ((-reach, 0), (reach, 0), (0, -reach), (0, reach)):
+            painter.setTransform(QTransform.fromTranslate(across / ratio, down / ratio))
+            painter.drawPath(path)
+        painter.restore()
 
 
 class Plot(pg.PlotWidget):
@@ -113,7 +133,9 @@ def _items(layer: Layer, log: bool) -> Iterator[Any]:
         y = axes.heights(layer.y, log)
         if np.isfinite(y).any():
             line_pen = pen(layer.color, layer.width, layer.dash, cosmetic=True)
-            curve = pg.PlotCurveItem(positions(layer.x), y, pen=line_pen, connect="finite", antialias=True)
+            slow = layer.dash != "solid" and 1 < layer.width <= 2 and len(y) >= _LongDashedCurve.POINTS
+            kind = _LongDashedCurve if slow else pg.PlotCurveItem
+            curve = kind(positions(layer.x), y, pen=line_pen, connect="finite", antialias=True)
             curve.setSegmentedLineMode("on" if layer.dash == "solid" else "off")  # far faster for wide pens
             yield curve
     elif isinstance(layer, Band):

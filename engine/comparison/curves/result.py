@@ -97,6 +97,8 @@ def _growth(known: Sequence[Curve]) -> Message:
 def _extremes(known: Sequence[Curve], quantity: str) -> Message:
     ranked = sorted(known, key=lambda curve: -curve.latest[0])
     what, top = note(f"curves.latest.{quantity}"), ranked[0]
+    if top.series and top.series.late and not top.series.ahead:
+        what = note("curves.estimated", what=what)
     if len(ranked) == 1:
         sentence = note("curves.headline.one", what=what, region=top.label, value=_figure(top))
     elif top.latest[0] == ranked[-1].latest[0]:
@@ -107,7 +109,7 @@ def _extremes(known: Sequence[Curve], quantity: str) -> Message:
     if top.series and top.series.unstable:
         return note("curves.headline.unstable", sentence=sentence, region=top.label)
     if close := [curve for curve in ranked[1:] if curve.latest[2] >= top.latest[1]]:
-        return note("curves.headline.overlap", sentence=sentence, top=top.label, regions=_listed(close))
+        return note("curves.headline.overlap", sentence=sentence, regions=_listed(close))
     return sentence
 
 
@@ -136,21 +138,24 @@ def region_table(curves: Sequence[Curve]) -> pd.DataFrame:
                 during = (dates >= np.datetime64(curve.wave.start)) & (dates <= np.datetime64(curve.wave.peak + rise))
                 past = np.where(during, past, np.nan)
             if np.isfinite(past).any():
-                row |= {"highest": np.nanmax(past), "highest_date": series.dates[np.nanargmax(past)].item()}
+                top = np.nanargmax(past)
+                row |= {"highest": past[top], "highest_date": series.dates[top].item()}
         wave = curve.wave
         row |= {"wave_start": wave and wave.start, "wave_peak": wave.peak if wave and wave.peaked else None}
         rows.append(row | {"remark": curve.remark.code.removeprefix("curves.") if curve.remark else ""})
-    return pd.DataFrame(rows).astype(dict.fromkeys(("highest_date", "wave_start", "wave_peak"), "datetime64[s]"))
+    table: dict[str, Any] = {name: [row[name] for row in rows] for name in rows[0]}
+    dates_at = {name: np.array(table[name], "datetime64[s]") for name in ("highest_date", "wave_start", "wave_peak")}
+    return pd.DataFrame(table | dates_at)
 
 
 def curve_table(curves: Sequence[Curve]) -> pd.DataFrame:
     """A row for each region and date."""
     parts: dict[str, list[Any]] = {}
-    for curve in curves:
+    for place, curve in enumerate(curves):
         if series := curve.series:
             left = np.arange(len(series.dates))[::-1] - series.ahead
             columns = {
-                "region": np.full(len(left), curve.region, object),
+                "region": np.full(len(left), place),
                 "date": series.dates.astype("datetime64[s]"),
                 **({"day": curve.offsets()} if curve.anchor else {}),
                 "value": series.values,
@@ -161,4 +166,7 @@ def curve_table(curves: Sequence[Curve]) -> pd.DataFrame:
             }
             for name, values in columns.items():
                 parts.setdefault(name, []).append(values)
-    return pd.DataFrame({name: np.concatenate(values) for name, values in parts.items()})
+    table: dict[str, Any] = {name: np.concatenate(values) for name, values in parts.items()}
+    if table:
+        table["region"] = pd.Categorical.from_codes(table["region"], pd.Index([curve.region for curve in curves]))
+    return pd.DataFrame(table, copy=False)
