@@ -83,7 +83,7 @@ def _check_panel(window: MainWindow, name: str, folder: Path) -> None:
     settle(window)
     if isinstance(panel, AnalysisPanel):
         _expect(panel.result is not None, panel.reason.text())
-    charts = [view for view in panel.findChildren(ChartView) if view.plot.drawn]
+    charts = [view for view in panel.findChildren(ChartView) if view.plot.drawn or view.shown().areas]
     _expect(charts, "no chart")
     for kind in FORMATS:
         save_chart(charts[0].shown(), target := folder / f"{name}.{kind}")

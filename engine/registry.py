@@ -51,8 +51,10 @@ ANALYSES = {
     "projection": Analysis("engine.forecasting.projection.analysis", "project", "ProjectionOptions"),
     "heatmap": Analysis("engine.comparison.heatmap", "map_weeks", "HeatmapOptions"),
     "ranking": Analysis("engine.comparison.ranking", "rank_regions", "RankingOptions"),
+    "scatter": Analysis("engine.comparison.scatter", "relate", "ScatterOptions"),
     "curves": Analysis("engine.comparison.curves.analysis", "compare_curves", "CurveOptions"),
     "overview": Analysis("engine.comparison.overview.analysis", "tabulate_regions", "OverviewOptions"),
+    "map": Analysis("engine.maps.analysis", "map_regions", "MapOptions"),
 }
 
 

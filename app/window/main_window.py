@@ -22,6 +22,7 @@ from app.window.progress_bar import JobProgress
 from app.window.publishing import BulletinButtons, Publisher
 from app.window.workspace import Workspace
 from engine.importing.options import SUFFIXES
+from engine.maps.files import split_maps
 from engine.messages import Message
 from widgets.help import HelpWindow
 from widgets.i18n import tr
@@ -47,6 +48,7 @@ class MainWindow(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.session.status_changed.connect(self._follow_session)
         self.opener.gave_up.connect(self.session.changed)  # so that panels drop an edit that did not take
+        self.opener.map_opened.connect(lambda: self.show_panel("map"))
         self.keeper.about_to_save.connect(self._collect_views)
         self.keeper.about_to_save.connect(self.publisher.settle_options)
         self.keeper.saved.connect(self._announce_saved)
@@ -65,7 +67,11 @@ class MainWindow(QMainWindow):
         return self._workspace
 
     def open_files(self, paths: Sequence[Path]) -> None:
-        self.keeper.before_leaving(partial(self.opener.open, paths))
+        maps, others = split_maps(paths)
+        if maps and not others:
+            self.opener.open_map(maps)
+        else:
+            self.keeper.before_leaving(partial(self.opener.open, paths))
 
     def open_example(self, key: str) -> None:
         self.keeper.before_leaving(partial(self.opener.open_example, key))
@@ -207,15 +213,20 @@ class MainWindow(QMainWindow):
             self.opener.edit_populations()
         elif action == "traits":
             self.opener.choose_traits()
+        elif action == "map":
+            self.opener.choose_map()
         elif action == "update":
             self.choose_update()
 
     def _receive(self, paths: Sequence[Path]) -> None:
         dataset = self.session.dataset
-        if dataset and dataset.sources and not any(path.suffix.lower() == SUFFIX for path in paths):
-            self._ask_what_for(paths)
-        else:
+        maps, others = split_maps(paths)
+        if not (others and dataset and dataset.sources) or any(path.suffix.lower() == SUFFIX for path in paths):
             self.open_files(paths)
+        elif maps:
+            show_problem(self, Message("map.by_itself", level="error"))
+        else:
+            self._ask_what_for(paths)
 
     def _ask_what_for(self, paths: Sequence[Path]) -> None:
         text = tr("window.dropped", files=tuple(path.name for path in paths))

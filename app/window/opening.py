@@ -19,14 +19,17 @@ from engine.disease_names import named_disease
 from engine.diseases import preset
 from engine.examples import EXAMPLES
 from engine.importing.options import SUFFIXES, ImportOptions
+from engine.maps import files as map_files
+from engine.maps.boundaries import Boundaries
 from engine.messages import Message, Question, warning
 from engine.populations import PopulationTable, lacking_population, with_populations
 from engine.progress import Progress
 from widgets.disease_library import known_diseases
 from widgets.i18n import tr
-from widgets.saving import last_folder, remember_folder, show_problem
+from widgets.saving import confirm, last_folder, remember_folder, show_problem
 
 if TYPE_CHECKING:
+    from engine.comparison.traits import Traits
     from engine.loading import Loaded
 
 
@@ -39,9 +42,9 @@ class _Reading:
     options: ImportOptions = ImportOptions()  # noqa: RUF009 (it is frozen)
 
 
-def ask_for_files(parent: QWidget, suffixes: Sequence[str] = SUFFIXES) -> list[Path]:
+def ask_for_files(parent: QWidget, suffixes: Sequence[str] = SUFFIXES, kind: str = "") -> list[Path]:
     patterns = " ".join(f"*{suffix}" for suffix in suffixes)
-    kinds = f"{tr('window.case_files')} ({patterns});;{tr('window.all_files')} (*)"
+    kinds = f"{kind or tr('window.case_files')} ({patterns});;{tr('window.all_files')} (*)"
     names, _ = QFileDialog.getOpenFileNames(parent, tr("window.open"), str(last_folder()), kinds)
     paths = [Path(name) for name in names]
     if paths:
@@ -51,6 +54,7 @@ def ask_for_files(parent: QWidget, suffixes: Sequence[str] = SUFFIXES) -> list[P
 
 class Opener(QObject):
     gave_up = Signal()  # a refusal, or a question left unanswered
+    map_opened = Signal()
 
     def __init__(self, session: Session, jobs: JobRunner, window: QWidget) -> None:
         super().__init__(window)
@@ -58,15 +62,25 @@ class Opener(QObject):
         self._job: Job | None = None
 
     def open(self, paths: Sequence[Path]) -> None:
-        """Case files, or a project with any files that update it."""
+        """Case files, or a project with any files that update it. A map among them is opened after them."""
+        maps, paths = map_files.split_maps(paths)
+
+        def and_map(show: Callable[[Any], None], value: object) -> None:
+            show(value)
+            if maps and self._job is None:
+                self.open_map(maps)
+            elif maps:  # an update is being read
+                show_problem(self._window, Message("map.by_itself", level="error"))
+
         projects = [path for path in paths if path.suffix.lower() == SUFFIX]
         if len(projects) > 1:
             show_problem(self._window, Message("cli.one_project", level="error"))
         elif projects:
             others = [path for path in paths if path not in projects]
-            self._start(lambda _: load_project(projects[0]), partial(self._show_project, projects[0], others))
+            show = partial(self._show_project, projects[0], others)
+            self._start(lambda _: load_project(projects[0]), partial(and_map, show))
         else:
-            self._read(_Reading(partial(_load, paths, None, "update"), self._show_new))
+            self._read(_Reading(partial(_load, paths, None, "update"), partial(and_map, self._show_new)))
 
     def open_example(self, key: str) -> None:
         example, name = EXAMPLES[key], tr(f"example.{key}")
@@ -84,6 +98,29 @@ class Opener(QObject):
     def update(self, paths: Sequence[Path]) -> None:
         """Shows what the files would add and revise, for the user to accept."""
         self._read_into(paths, "update", ImportOptions())
+
+    def choose_map(self) -> None:
+        if paths := ask_for_files(self._window, map_files.SUFFIXES, tr("map.files")):
+            self.open_map(paths)
+
+    def open_map(self, paths: Sequence[Path]) -> None:
+        """It takes the place of the project's map. Pairs made by hand are not dropped unasked."""
+        if not (dataset := self._session.dataset):
+            show_problem(self._window, Message("map.needs_cases", level="error"))
+            return
+
+        def keep(boundaries: Boundaries) -> None:
+            if (now := self._session.dataset) and now.sources is dataset.sources:
+                self._session.set_dataset(replace(now, boundaries=boundaries))
+                self.map_opened.emit()
+
+        def ask(boundaries: Boundaries) -> None:
+            if (old := self._session.dataset and self._session.dataset.boundaries) and old.pairs:
+                confirm(self._window, tr("map.replace", old=old.name, new=boundaries.name), partial(keep, boundaries))
+            else:
+                keep(boundaries)
+
+        self._start(partial(_read_map, paths, dataset), ask)
 
     def edit_populations(self, table: PopulationTable | None = None) -> None:
         from widgets.populations_dialog import PopulationsDialog
@@ -108,6 +145,26 @@ class Opener(QObject):
         if table:
             dialog.show_table(table)
         _show(dialog, accept)
+
+    def choose_traits(self) -> None:
+        if paths := ask_for_files(self._window):
+            self.open_traits(paths[0])
+
+    def open_traits(self, path: Path) -> None:
+        """The user's own table of figures by region."""
+
+        def read(options: ImportOptions, progress: Progress) -> "Traits":
+            from engine.comparison.trait_files import read_traits
+
+            assert dataset is not None
+            return read_traits(path, dataset.regions, options.for_file(path.name), progress)
+
+        def keep(traits: "Traits") -> None:
+            if dataset and (now := self._session.dataset) and now.regions.paths == dataset.regions.paths:
+                self._session.set_dataset(replace(now, traits=traits))
+
+        if dataset := self._session.dataset:
+            self._read(_Reading(read, keep))
 
     def _read_into(self, paths: Sequence[Path], how: Literal["update", "reread"], options: ImportOptions) -> None:
         def then(loaded: "Loaded") -> None:
@@ -218,6 +275,12 @@ def _load(
     from engine.loading import load  # it loads pandas: not at start-up, nor on the GUI thread
 
     return load(paths, options, progress, into=into, how=how)
+
+
+def _read_map(paths: Sequence[Path], dataset: Dataset, progress: Progress) -> Boundaries:
+    from engine.maps.reading import read_map
+
+    return read_map(paths, dataset.regions, progress)
 
 
 def _read_populations(path: Path, dataset: Dataset, options: ImportOptions, progress: Progress) -> PopulationTable:

@@ -11,6 +11,8 @@ from engine.calendar import Calendar
 from engine.dataset import Dataset
 from engine.diseases import preset
 from engine.examples import EXAMPLES
+from engine.examples.figures import made_up_traits
+from engine.examples.land import made_up_map
 from engine.examples.outbreak import overdispersed, renew, report, resolve
 from engine.messages import note
 from engine.regions import RegionTree
@@ -55,6 +57,32 @@ CLINIC_DAYS = (1.15, 1.2, 1.2, 1.2, 1.15, 0.8, 0.3)
 FATALITY = 0.022
 PROTECTION = 0.85  # against death
 CAMPAIGN_START = 170
+TOWNS = {
+    "Ciudad Lumbre": (6.0, 4.2),
+    "Miravela": (5.2, 6.0),
+    "San Telmo del Cierzo": (7.6, 6.3),
+    "Torrealba del Sur": (5.6, 2.0),
+    "Puerto Almendral": (3.0, 3.9),
+    "Bahía Candil": (2.7, 6.0),
+    "Salinas de Orel": (3.1, 1.8),
+    "Isla Garzuela": (0.0, 2.0),
+    "Villa Espiga": (8.6, 3.6),
+    "Tres Ceibales": (8.2, 1.4),
+    "Paso Alcaraván": (10.9, 2.2),
+    "Peñaluna": (9.9, 5.6),
+    "Río Cardenillo": (11.9, 4.3),
+    "Nevado Quirén": (11.8, 6.7),
+}
+COAST = (
+    (2.2, 0.9),
+    (7.5, 0.0),
+    (11.8, 1.0),
+    (13.4, 4.4),
+    (12.8, 7.8),
+    (6.5, 7.6),
+    (1.9, 6.9),
+    (1.3, 4.0),
+)  # anticlockwise
 
 
 def simulate(seed: int = 0) -> Dataset:
@@ -65,14 +93,17 @@ def simulate(seed: int = 0) -> Dataset:
     cases = report(random, renew(random, script, disease), CALENDAR.dates, HELD)
     vaccinated = _vaccinate(random, populations)
     fatality = FATALITY * (1 - PROTECTION * np.cumsum(vaccinated, axis=1) / populations[:, None])
+    paths = tuple((district.province, district.name) for district in DISTRICTS)
     return Dataset(
         name="Valdelumbre",
-        regions=RegionTree(tuple((district.province, district.name) for district in DISTRICTS)),
+        regions=RegionTree(paths),
         calendar=CALENDAR,
         counts={"cases": cases, "vaccinated": vaccinated, **resolve(random, cases, fatality, disease.infectious_days)},
         populations=populations,
         notes=(note("example.simulated"),),
         simulated=True,
+        traits=made_up_traits(paths, populations, seed),
+        boundaries=made_up_map("Valdelumbre", paths, TOWNS, COAST),
     )
 
 

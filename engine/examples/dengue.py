@@ -9,6 +9,8 @@ from numpy.random import Generator
 from engine.arrays import Floats
 from engine.calendar import Calendar
 from engine.dataset import Dataset
+from engine.examples.figures import made_up_traits
+from engine.examples.land import made_up_map
 from engine.examples.outbreak import overdispersed
 from engine.messages import note
 from engine.regions import RegionTree
@@ -42,6 +44,28 @@ SEASON_WEEKS = 8.0  # the standard deviation of a season
 OFF_SEASON = 0.12
 ENDING_WEEKS = 12
 FATALITY = 0.0006
+TOWNS = {
+    "Puerto Marazul": (4.6, 6.4),
+    "Playa Tamarindal": (2.0, 5.8),
+    "Boca del Icaco": (7.4, 6.7),
+    "Santa Orquídea": (4.8, 4.0),
+    "Los Cañaverales": (2.2, 3.5),
+    "Villa Totumo": (7.2, 4.4),
+    "Puerto Garzón del Río": (9.8, 4.9),
+    "Tres Raudales": (9.0, 2.1),
+    "Nieblas": (3.8, 1.6),
+    "Páramo Chico": (6.2, 1.5),
+}
+COAST = (
+    (2.6, 0.6),
+    (6.5, 0.0),
+    (10.6, 1.3),
+    (11.8, 5.2),
+    (8.4, 7.9),
+    (3.5, 7.7),
+    (0.4, 6.2),
+    (0.6, 3.0),
+)  # anticlockwise
 
 
 def simulate(seed: int = 0) -> Dataset:
@@ -49,14 +73,17 @@ def simulate(seed: int = 0) -> Dataset:
     populations = np.array([place.population for place in MUNICIPALITIES], float)
     incidence = np.array([_incidence(random, place) for place in MUNICIPALITIES])
     cases = overdispersed(random, incidence * populations[:, None] / 100_000, 0.07)
+    paths = tuple((place.department, place.name) for place in MUNICIPALITIES)
     return Dataset(
         name="Marazul",
-        regions=RegionTree(tuple((place.department, place.name) for place in MUNICIPALITIES)),
+        regions=RegionTree(paths),
         calendar=CALENDAR,
         counts={"cases": cases, "deaths": random.binomial(cases.astype(int), FATALITY).astype(float)},
         populations=populations,
         notes=(note("example.simulated"),),
         simulated=True,
+        traits=made_up_traits(paths, populations, seed),
+        boundaries=made_up_map("Marazul", paths, TOWNS, COAST),
     )
 
 

@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter
 from widgets import colors, i18n
 from widgets.charts import axes
 from widgets.charts.legend import legend_height, paint_legend
+from widgets.charts.map_paint import paint_map
 from widgets.charts.shapes import band_outlines, heat_colors, heat_texts, pen, runs, tint
 from widgets.charts.spec import Band, Bars, Chart, Heat, Layer, Level, Line, Marker, Points, positions
 
@@ -47,6 +48,10 @@ def paint_chart(painter: QPainter, area: QRectF, chart: Chart, text_size: int = 
     metrics = QFontMetricsF(font, painter.device())
     top = area.top() + _paint_title(painter, area, chart.title, font)
     painter.setFont(font)
+    if chart.areas:
+        box = paint_map(painter, area.adjusted(0, top - area.top() + 4, 0, 0), chart.areas, chart.y_label)
+        painter.restore()
+        return box
     paint_legend(painter, QRectF(area.left(), top, area.width(), 0), chart)
     top += legend_height(chart, metrics, area.width()) + 8
     bottom = area.bottom() - (metrics.height() + 4) * (2 if chart.x_label else 1)

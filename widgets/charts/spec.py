@@ -4,7 +4,7 @@ An `x` of dates (numpy datetime64 or `date`) makes a date axis. NaN leaves a gap
 those with a `label` appear in the legend, under the pointer and in exported CSV. All text is final and plain.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
@@ -12,6 +12,7 @@ from typing import Any, Literal
 import numpy as np
 
 from engine.arrays import Floats
+from engine.maps.boundaries import Boundaries
 from widgets import colors
 
 Dash = Literal["solid", "dash", "dot", "dashdot", "long", "dashdotdot", "pairs"]
@@ -111,6 +112,40 @@ class Heat:
     log: bool = False
 
 
+@dataclass(frozen=True)
+class Fill:
+    """How a map paints an area, and its line in the legend. Patterns say in black and white what colour cannot."""
+
+    label: str
+    color: str = colors.SURFACE
+    pattern: Literal["", "lines", "dots"] = ""
+
+
+@dataclass(frozen=True)
+class Outline:
+    """A border around some shapes of a map."""
+
+    shapes: tuple[int, ...]
+    color: str
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Areas:
+    """A choropleth. Each shape has a name, and the position of its fill in `legend`; a `marked` one also gets the
+    pattern of `mark`. `columns` are the numbers behind it, for CSV.
+    """
+
+    boundaries: Boundaries
+    names: Sequence[str]
+    fills: Sequence[int]
+    legend: Sequence[Fill]
+    marked: Sequence[int] = ()
+    mark: Fill | None = None
+    outlines: Sequence[Outline] = ()
+    columns: Mapping[str, Any] | None = None
+
+
 Series = Line | Band | Bars | Points
 Layer = Series | Level | Marker | Span | Heat
 
@@ -133,6 +168,7 @@ class Chart:
     log: bool = False
     weeks: Literal["sunday", "iso"] | None = None  # name dates as epidemiological weeks of this calendar
     counted: tuple[int, str] | None = None  # the region's row and the measure, if the bars are a dataset's counts
+    areas: Areas | None = None  # a map, which has no layers and no axes; `y_label` heads its legend
 
     @property
     def series(self) -> list[Series]:

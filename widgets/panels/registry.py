@@ -54,6 +54,8 @@ PANELS: dict[str, PanelEntry | GroupEntry] = {
             "heatmap": PanelEntry("widgets.panels.heatmap", "HeatmapPanel"),
             "ranking": PanelEntry("widgets.panels.ranking", "RankingPanel"),
             "overview": PanelEntry("widgets.panels.overview", "OverviewPanel"),
+            "map": PanelEntry("widgets.panels.map", "MapPanel"),
+            "scatter": PanelEntry("widgets.panels.scatter", "ScatterPanel"),
         }
     ),
 }
