@@ -37,7 +37,7 @@ def holds_populations(path: Path, answers: Mapping[str, str], progress: Progress
         return named
     except (AtalayaError, OSError):
         return False
-    roles = {_role(column) for column in table.columns}
+    roles = {column_role(column) for column in table.columns}
     dated = any(
         sum(map(looks_like_date, texts)) > 2
         for texts in ([c.name for c in table.columns], *(c.labels[:5] for c in table.columns if not is_numeric(c)))
@@ -57,7 +57,7 @@ def read_populations(
     year, notes = dataset.calendar.last.year, list[Message]()
     for column in table.columns:
         years = [int(text) for text in column.labels if _YEAR.fullmatch(text)]
-        if _role(column) == "year" and len(years) > 1:
+        if column_role(column) == "year" and len(years) > 1:
             nearest = min(years, key=lambda each: abs(each - year))
             table = table.take(column.codes == column.labels.index(str(nearest)))
             notes.append(note("populations.note.year", year=nearest))
@@ -79,26 +79,28 @@ def read_populations(
     return PopulationTable(ledger.file, figures.name, entries, tuple(notes))
 
 
-def _role(column: Column) -> str:
+def column_role(column: Column) -> str:
     return "population" if fold(column.name) in ("pobtot", "pobtotal") else meaning(column.name).role
 
 
 def _figures(table: Table, year: int, ledger: Ledger) -> Column:
-    numeric = {c.name: c for c in table.columns if is_numeric(c) and _role(c) not in ("code", "year", "coordinate")}
+    numeric = {
+        c.name: c for c in table.columns if is_numeric(c) and column_role(c) not in ("code", "year", "coordinate")
+    }
     if not numeric:
         raise Refusal("populations.no_figures", file=ledger.file)
     choices = [Choice(name, name) for name in numeric]
     if given := ledger.answer("population", choices):
         return numeric[given]
-    plain = [name for name, c in numeric.items() if _role(c) in ("", "amount")]
+    plain = [name for name, c in numeric.items() if column_role(c) in ("", "amount")]
     said = [
         name
         for name, column in numeric.items()
-        if _role(column) == "population" and not meaning(_YEAR.sub("", name)).extra * (fold(name) != "pobtot")
+        if column_role(column) == "population" and not meaning(_YEAR.sub("", name)).extra * (fold(name) != "pobtot")
     ]
     names = said or [name for name in plain if is_whole(name) or _YEAR.fullmatch(name)]
-    if not names and len(rest := [name for name, c in numeric.items() if _role(c) != "serial"]) == 1:
-        names = [name for name in rest if name in plain or _role(numeric[name]) == "population"]
+    if not names and len(rest := [name for name, c in numeric.items() if column_role(c) != "serial"]) == 1:
+        names = [name for name in rest if name in plain or column_role(numeric[name]) == "population"]
     distance = {name: abs(int(found[0]) - year) for name in names if (found := _YEAR.search(name))}
     if names and len(distance) == len(names):
         names = [name for name in names if distance[name] == min(distance.values())]
@@ -111,15 +113,15 @@ def _best_reading(
     columns: Sequence[Column], values: Floats, tree: RegionTree, progress: Progress
 ) -> tuple[list[Place], list[float]]:
     """Each column of names is tried. The one that finds most regions wins, and of equals the widest."""
-    texts = [c for c in columns if not is_numeric(c) and _role(c) != "code"]
-    codes = [c for c in columns if _role(c) == "code"]
-    splits = [*texts, *(c for c in columns if _role(c) == "stratum" and c not in texts)]
-    tried = [c for c in texts if _role(c) != "stratum"][:8]
+    texts = [c for c in columns if not is_numeric(c) and column_role(c) != "code"]
+    codes = [c for c in columns if column_role(c) == "code"]
+    splits = [*texts, *(c for c in columns if column_role(c) == "stratum" and c not in texts)]
+    tried = [c for c in texts if column_role(c) != "stratum"][:8]
     best: tuple[tuple[int, int], list[Place], list[float]] = (-1, 0), [], []
     for number, names in enumerate([*tried, *codes[:3]]):
-        parents = [c for c in tried if c is not names and names in tried and _contains(c, names)]
+        parents = [c for c in tried if c is not names and names in tried and contains(c, names)]
         own: list[Column | None]
-        own = [c for c in codes if _identifies(c, [names, *parents])] if names in tried else [names]
+        own = [c for c in codes if identifies(c, [names, *parents])] if names in tried else [names]
         for code in own or [None]:
             progress(number / (len(tried) + 3))
             parts = [c for c in splits if c is not names and c not in parents]
@@ -135,14 +137,14 @@ def _distinct(columns: Sequence[Column]) -> int:
     return len(group_rows([column.codes for column in columns], len(columns[0].cells))[1])
 
 
-def _contains(outer: Column, inner: Column) -> bool:
+def contains(outer: Column, inner: Column) -> bool:
     levels = meaning(outer.name).level, meaning(inner.name).level
     if GENERIC_LEVEL not in levels and levels[0] != levels[1]:
         return levels[0] < levels[1]
     return len(outer.labels) < len(inner.labels) and _distinct([outer, inner]) <= 1.5 * len(inner.labels)
 
 
-def _identifies(code: Column, names: Sequence[Column]) -> bool:
+def identifies(code: Column, names: Sequence[Column]) -> bool:
     """Whether the codes are of these places, and not of wider or smaller ones."""
     places = _distinct(names)
     return len(code.labels) >= 0.9 * places and _distinct([code, *names]) <= 1.3 * places + 1
