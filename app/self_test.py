@@ -19,6 +19,7 @@ from engine.dataset import Dataset
 from engine.export import write_csv
 from widgets.charts.export import FORMATS, save_chart
 from widgets.charts.view import ChartView
+from widgets.exhibits.registry import EXHIBITS
 from widgets.i18n import tr
 from widgets.panels.analysis import AnalysisPanel
 from widgets.panels.registry import DOCK_OF
@@ -74,6 +75,8 @@ def _steps(window: MainWindow, folder: Path) -> Iterator[tuple[str, Callable[[],
     yield "example", partial(window.open_example, "country")
     for name in DOCK_OF:
         yield name, partial(_check_panel, window, name, folder)
+    for kind in ("pdf", "xlsx"):
+        yield f"bulletin.{kind}", partial(_check_bulletin, window, folder / f"bulletin.{kind}")
     yield "project", partial(_check_project, window, folder)
     yield "import", partial(_check_import, window, folder)
 
@@ -83,6 +86,7 @@ def _check_panel(window: MainWindow, name: str, folder: Path) -> None:
     settle(window)
     if isinstance(panel, AnalysisPanel):
         _expect(panel.result is not None, panel.reason.text())
+    _expect(name in EXHIBITS, "cannot be added to the bulletin")
     charts = [view for view in panel.findChildren(ChartView) if view.plot.drawn or view.shown().areas]
     _expect(charts, "no chart")
     for kind in FORMATS:
@@ -93,6 +97,21 @@ def _check_panel(window: MainWindow, name: str, folder: Path) -> None:
     help_window = window.show_help()
     _expect(help_window.text.toPlainText(), "no help")
     help_window.close()
+
+
+def _check_bulletin(window: MainWindow, target: Path) -> None:
+    """With an added result, and with the settings' dialog opened on the way."""
+    panel = window.show_panel("projection")
+    settle(window)
+    window.session.add_to_bulletin(panel.addition())
+    window.publisher.edit_settings().accept()
+    window.publisher.publish_to(target)
+    settle(window)
+    (box,) = (box for box in window.findChildren(QMessageBox) if box.isVisible())
+    text, icon = box.text(), box.icon()
+    box.close()
+    _expect(icon == QMessageBox.Icon.Information, text)
+    _expect(target.read_bytes().startswith(b"%PDF" if target.suffix == ".pdf" else b"PK"), "not of its format")
 
 
 def _check_project(window: MainWindow, folder: Path) -> None:

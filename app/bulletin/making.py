@@ -1,6 +1,7 @@
 """From a project to a saved bulletin: the one job behind the window's button and `atalaya report`."""
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 
 from app.bulletin.content import compose, speaking
@@ -15,11 +16,11 @@ from engine.files import check_writable
 from engine.messages import AtalayaError, Message, Refusal, warning
 from engine.progress import Progress, silent, stage
 from widgets.charts.late import with_late_reports
-from widgets.exhibits.base import Exhibit
+from widgets.exhibits.base import Exhibit, Listing
 from widgets.exhibits.registry import addition_title, make_exhibit
 from widgets.i18n import tr, words
 
-CHART_HEIGHT, TALL_CHART_HEIGHT = 250, 480
+MOST_PRINTED_ROWS = 100
 log = logging.getLogger(__name__)
 
 
@@ -76,14 +77,15 @@ def _blocks(exhibit: Exhibit, dataset: Dataset, addition: Addition) -> list[Bloc
     return [
         *(Paragraph(text, "body" if index else "lead") for index, text in enumerate(sentences)),
         *(Paragraph(text, "warning") for text, level in notes.items() if level != "info"),
-        *(
-            Figure(charts[at : at + 2], TALL_CHART_HEIGHT if exhibit.tall else CHART_HEIGHT)
-            for at in range(0, len(charts), 2)
-        ),
-        *(
-            Table(each.frame, each.columns, each.title, data_columns=each.data_columns)
-            for each in exhibit.tables
-            if len(each.frame) and each.columns
-        ),
+        *(Figure(charts[at : at + 2], exhibit.height) for at in range(0, len(charts), 2)),
+        *(_table(each) for each in exhibit.tables if len(each.frame) and each.columns),
         *(Paragraph(text, "small") for text, level in notes.items() if level == "info"),
     ]
+
+
+def _table(listing: Listing) -> Table:
+    table, count = Table(listing.frame, listing.columns, listing.title, "", listing.data_columns), len(listing.frame)
+    if count <= MOST_PRINTED_ROWS:
+        return table
+    note = tr("export.first_rows", shown=MOST_PRINTED_ROWS, count=count)
+    return replace(table, printed=range(MOST_PRINTED_ROWS), printed_note=note)

@@ -49,14 +49,14 @@ def write_workbook(bulletin: Bulletin, target: Path, progress: Progress = silent
     with bulletin.speaking():
         book = Book(Workbook(content, {"in_memory": True}))  # case counts stay out of the system's temporary folder
         charts, printed = ChartMaker(book), stage(progress, 0, 0.7)
-        page = None
-        for index, section in enumerate(bulletin.sections):
+        page, sections = None, [section for section in bulletin.sections if section.key != "annex"]
+        for index, section in enumerate(sections):
             if page is None or section.key != "comment":
                 page = _Page(book, charts, bulletin, section.title, section.blocks)
                 if index == 0:
                     page.masthead()
             page.paragraph(section.title, "title" if page.row == 0 else "heading")
-            page.fill(section.blocks, stage(printed, *(at / len(bulletin.sections) for at in (index, index + 1))))
+            page.fill(section.blocks, stage(printed, *(at / len(sections) for at in (index, index + 1))))
         charts.write_data(stage(progress, 0.7, 0.9))
         about = {"title": bulletin.title, "subject": bulletin.subject, "author": bulletin.office}
         about = {key: _one_line(text) for key, text in about.items()}

@@ -1,11 +1,14 @@
 """Charts with a row for each region: the heat map and the ranking. The first row is at y = 0, the next at -1."""
 
 import numpy as np
+import pandas as pd
 
 from engine.calendar import epidemiological_week
-from engine.comparison.indicators import RATES, Indicators
+from engine.comparison.heatmap import IndicatorResult
+from engine.comparison.indicators import MEASURE_OF, RATES, Indicators
 from widgets import colors, i18n
 from widgets.charts.spec import Bars, Chart, Heat, Layer, Line, Marker, Points, Ticks, positions
+from widgets.columns import Column, Row
 from widgets.i18n import tr
 
 LONGEST_LABEL = 34
@@ -103,3 +106,34 @@ def _row_ticks(found: Indicators) -> Ticks:
     labels = (text if len(text) <= LONGEST_LABEL else f"{text[: half - 1]}…{text[-half:]}" for text in found.labels)
     marked = found.unstable.any(axis=1).tolist()
     return [(float(-row), text + UNSTABLE * marked[row]) for row, text in enumerate(labels)]
+
+
+def ranking_title(result: IndicatorResult) -> str:
+    when = tr(f"ranking.when.{result.summary['span']}", day=result.summary["date"])
+    return tr("ranking.title", count=len(result.found.rows), when=when)
+
+
+def ranking_table(result: IndicatorResult) -> tuple[pd.DataFrame, list[Column]]:
+    found = result.found
+    spec, tip = (
+        {"rt": ".2f", "cases": ".0f", "deaths": ".0f"}.get(found.indicator, ".1f"),
+        tr("ranking.column.limit_tip"),
+    )
+    columns = [
+        Column("rank", tr("ranking.column.rank")),
+        Column("region", tr("ranking.column.region")),
+        Column(found.indicator, tr("ranking.column.value"), spec, tr(f"indicator.{found.indicator}")),
+        Column("lower", tr("ranking.column.lower"), spec, tip),
+        Column("upper", tr("ranking.column.upper"), spec, tip),
+    ]
+    if found.indicator in RATES:
+        columns.append(Column("count", tr(f"measure.{MEASURE_OF[found.indicator]}"), ".0f"))
+    table = result.tables["ranking"]
+    if found.unstable.any() or found.incomplete.any():
+        table = table.assign(remark=[_remark(row) for row in table[["unstable", "incomplete"]].to_dict("records")])
+        columns.append(Column("remark", tr("ranking.column.remark")))
+    return table, columns
+
+
+def _remark(row: Row) -> str:
+    return ", ".join(tr(f"ranking.column.{flag}") for flag in ("unstable", "incomplete") if row[flag])

@@ -33,7 +33,7 @@ class Exhibit:
     notes: Sequence[Message] = ()
     charts: Sequence[Chart | None] = ()
     tables: Sequence[Listing] = ()
-    tall: bool = False  # for charts with a row for each region, and maps
+    height: float = 250  # of each row of charts, in 1/96 inch
 
 
 @dataclass(frozen=True, eq=False)

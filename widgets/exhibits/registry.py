@@ -14,7 +14,13 @@ from widgets.i18n import has, tr
 if TYPE_CHECKING:
     from widgets.exhibits.base import Exhibit
 
+COMPARISONS = {
+    "compare": "comparing.curves",
+    **{name: f"comparing.{name}" for name in ("heatmap", "ranking", "overview", "scatter")},
+}
+MOST_NAMED = 3
 EXHIBITS = {
+    **COMPARISONS,
     "situation": "watching.situation",
     "alerts": "watching.alerts",
     "data": "watching.data",
@@ -23,6 +29,7 @@ EXHIBITS = {
     "fit": "models.fit",
     "scenarios": "models.scenarios",
     "observer": "models.observer",
+    "compare": "curves.compare",
     **{name: f"forecasts.{name}" for name in ("forecast", "backtest", "arima", "network", "waves", "projection")},
 }
 
@@ -31,11 +38,20 @@ def addition_title(addition: Addition) -> str:
     """The panel, the region and any limits of the period."""
     key, selection = f"export.panel.{addition.panel}", addition.selection
     title = tr(key) if has(key) else addition.panel
-    if selection.region and not addition.ticks:
-        title = tr("export.of_region", title=title, region=selection.region)
+    if regions := _regions(addition):
+        some = regions if len(regions) <= MOST_NAMED else (*regions[:MOST_NAMED], "…")
+        title = tr("export.of_region", title=title, region=some)
     if selection.start:
         title = tr("export.since", title=title, day=selection.start)
     return tr("export.until", title=title, day=selection.end) if selection.end else title
+
+
+def _regions(addition: Addition) -> tuple[str, ...]:
+    """A comparison is of its own regions or area, whichever region was selected."""
+    if addition.panel not in COMPARISONS or not addition.parts:
+        return tuple(filter(None, [addition.selection.region]))
+    part = next(iter(addition.parts.values()))
+    return getattr(part.options, "regions", ()) or tuple(filter(None, [part.selection.region]))
 
 
 def make_exhibit(dataset: Dataset, addition: Addition, progress: Progress = silent) -> "Exhibit":

@@ -12,6 +12,7 @@ from engine.analysis import Result, Selection
 from engine.dataset import Dataset
 from engine.messages import Message
 from engine.options import Options
+from widgets.exhibits.registry import COMPARISONS
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +98,8 @@ class Panel(QWidget):
     def addition(self) -> Addition:
         """What is in view, as the panel's entry in `widgets.exhibits` needs it to show the same in a bulletin."""
         parts = {slot: Part(each.analysis, each.selection, each.options) for slot, each in self.requests().items()}
-        return Addition(self.name, self.context.selection, parts, self.view_state() | self.in_view())
+        ticks = self.context.ticks if self.name in COMPARISONS else ()
+        return Addition(self.name, self.context.selection, parts, self.view_state() | self.in_view(), ticks)
 
     def in_view(self) -> dict[str, Any]:
         """Choices of display that go with an addition, besides those of `view_state`."""

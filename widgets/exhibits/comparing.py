@@ -1,0 +1,90 @@
+"""The exhibits of the pages that compare regions."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.comparison.indicators import Indicators
+from engine.comparison.overview.parts import PARTS
+from engine.messages import note
+from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart, small_multiples
+from widgets.charts.heatmap import heatmap_chart, ranking_chart, ranking_table, ranking_title
+from widgets.charts.overview import overview_table, part_lines
+from widgets.charts.scatter import scatter_chart
+from widgets.charts.spec import Chart
+from widgets.columns import Column
+from widgets.exhibits.base import Computed, Exhibit, Listing
+from widgets.i18n import tr, words
+
+MOST_ROWS = 45  # that a page can name
+ROW_HEIGHT, AROUND_ROWS = 15, 110
+WIDE_HEIGHT, TILE_HEIGHT = 320, 150
+
+
+def curves(computed: Computed) -> Exhibit:
+    result, ticks = computed.main, {name: place for place, name in enumerate(computed.addition.ticks)}
+    places = {curve.region: ticks.get(curve.region, place) for place, curve in enumerate(result.curves)}
+    layout = computed.choice("layout", ("auto", "overlaid", "shared", "own"))
+    bands = computed.choice("bands", ("auto", "all", "none"))
+    tables = [Listing(tr("curves.table"), *curves_table(result, places))]
+    if layout == "overlaid" or (layout == "auto" and len(result.drawn) <= LEGIBLE):
+        return Exhibit(
+            [result.headline], result.notes, [overlaid_chart(result, places, "", bands)], tables, WIDE_HEIGHT
+        )
+    multiples = small_multiples(result, places, shared=layout != "own", bands=bands)
+    sentences = [result.headline, f"{multiples.title} · {multiples.caption}"]
+    return Exhibit(sentences, result.notes, [tile.chart for tile in multiples.scaled()], tables, TILE_HEIGHT)
+
+
+def heatmap(computed: Computed) -> Exhibit:
+    result = computed.main
+    chart = heatmap_chart(_first_rows(result.found))
+    return Exhibit([result.headline], result.notes, [_of_some(chart, result.found)], (), _height(chart))
+
+
+def ranking(computed: Computed) -> Exhibit:
+    result = computed.main
+    chart = ranking_chart(_first_rows(result.found), ranking_title(result))
+    table = Listing(tr(f"indicator.{result.found.indicator}"), *ranking_table(result))
+    return Exhibit([result.headline], result.notes, [_of_some(chart, result.found)], [table], _height(chart))
+
+
+def overview(computed: Computed) -> Exhibit:
+    """Paper has no tooltips, so what each warning sign stands for follows the table."""
+    result, remarks = computed.main, []
+    for region, parts in zip(result.summary["regions"], result.parts, strict=True):
+        for name in (name for name in PARTS if parts[name].failed or parts[name].warnings):
+            lines = part_lines(parts, name)[: max(len(parts[name].warnings), 1)]
+            subject = tr("record.measure", name=region, measure=tr(f"overview.part.{name}"))
+            remarks.append(note("record.line", name=subject, text=" ".join(lines)))
+    frame, columns = overview_table(result)
+    table = Listing("", frame, [column for column in columns if column.key != "remarks"])
+    return Exhibit([result.headline], [*result.notes, *remarks], (), [table])
+
+
+def scatter(computed: Computed) -> Exhibit:
+    result = computed.main
+    columns = [
+        Column("region", tr("ranking.column.region")),
+        Column("y", words(result.y_name)),
+        Column("x", words(result.x_name)),
+        Column("fitted", tr("scatter.fitted")),
+    ]
+    table = Listing("", result.tables["scatter"], columns)
+    return Exhibit(
+        [result.headline], result.notes, [scatter_chart(result, computed.addition.ticks)], [table], WIDE_HEIGHT
+    )
+
+
+def _first_rows(found: Indicators) -> Indicators:
+    return found.take(np.arange(min(len(found.rows), MOST_ROWS)))
+
+
+def _of_some(chart: Chart, found: Indicators) -> Chart:
+    if len(found.rows) <= MOST_ROWS:
+        return chart
+    return replace(chart, title=tr("bulletin.picture.some", title=chart.title, shown=MOST_ROWS, count=len(found.rows)))
+
+
+def _height(chart: Chart) -> float:
+    return AROUND_ROWS + ROW_HEIGHT * len(chart.y_ticks)
