@@ -51,6 +51,8 @@ def write_workbook(bulletin: Bulletin, target: Path, progress: Progress = silent
         charts, printed = ChartMaker(book), stage(progress, 0, 0.7)
         page, sections = None, [section for section in bulletin.sections if section.key != "annex"]
         for index, section in enumerate(sections):
+            if section.key == "annex":  # the trend sheet has every region already
+                continue
             if page is None or section.key != "comment":
                 page = _Page(book, charts, bulletin, section.title, section.blocks)
                 if index == 0:

@@ -14,6 +14,7 @@ from widgets.charts.map_paint import paint_map
 from widgets.charts.shapes import band_outlines, heat_colors, heat_texts, pen, runs, tint
 from widgets.charts.spec import Band, Bars, Chart, Heat, Layer, Level, Line, Marker, Points, positions
 
+_MOST_VECTOR_CELLS = 6_000
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -148,14 +149,26 @@ def _paint_values(painter: QPainter, frame: _Frame, layer: Line | Bars | Points,
             painter.drawRect(QRectF(point.x() - width / 2, point.y(), width, base - point.y()).normalized())
 
 
+def _paint_cells(painter: QPainter, box: QRectF, pixels: Any) -> None:
+    """Rows × columns × RGBA. Each cell reaches a little under the next, or readers would show seams."""
+    width, height = box.width() / pixels.shape[1], box.height() / pixels.shape[0]
+    for row, line in enumerate(pixels.tolist()):
+        for column, color in enumerate(line):
+            cell = QRectF(box.left() + column * width, box.top() + row * height, width + 1, height + 1)
+            painter.fillRect(cell.intersected(box), QColor(*color))
+
+
 def _paint_heat(painter: QPainter, frame: _Frame, heat: Heat) -> None:
     (left, right), (first, last) = axes.cell_edges(heat.x), axes.cell_edges(heat.y)
     pixels = heat_colors(heat)[:: -1 if last > first else 1]
-    for axis in (0, 1):  # PDF readers blur an image that they have to enlarge
-        pixels = np.repeat(pixels, max(1200 // pixels.shape[axis], 1), axis)
-    image = QImage(pixels.tobytes(), pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888).copy()
-    corners = frame.points(np.array([left, right]), np.array([max(first, last), min(first, last)]))
-    painter.drawImage(QRectF(*corners), image)
+    box = QRectF(*frame.points(np.array([left, right]), np.array([max(first, last), min(first, last)])))
+    if heat.values.size <= _MOST_VECTOR_CELLS:
+        _paint_cells(painter, box, pixels)
+    else:
+        for axis in (0, 1):  # PDF readers blur an image that they have to enlarge
+            pixels = np.repeat(pixels, max(1200 // pixels.shape[axis], 1), axis)
+        image = QImage(pixels.tobytes(), pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888).copy()
+        painter.drawImage(box, image)
     for x, y, value, color in heat_texts(heat):
         painter.setPen(QColor(color))
         painter.drawText(QRectF(frame.x(x) - 50, frame.y(y) - 10, 100, 20), _CENTRE, i18n.number(value, heat.text_spec))
