@@ -5,7 +5,7 @@ from datetime import date
 
 from app import __version__
 from app.bulletin.document import Block, Fact, Facts, Paragraph, Section
-from app.bulletin.findings import Findings
+from app.bulletin.findings import Findings, sentence
 from app.bulletin.region_pages import Detail
 from engine.forecasting.reading import MEASURES
 from engine.late.notes import tail_notes
@@ -23,7 +23,7 @@ _READ = ("cases", "deaths", "where", "sheet")  # the choices that say what was c
 
 def notes_section(found: Findings) -> Section:
     dataset, view = found.dataset, found.of(found.root).view(found.dataset)
-    notes: list[Message | str] = [coverage_sentence(view.dataset)]
+    notes: list[Message] = []
     if dataset.simulated:
         notes.append(note("example.simulated"))
     if view.dataset.hidden_periods:
@@ -34,7 +34,8 @@ def notes_section(found: Findings) -> Section:
         notes += [each for each in found.situation.notes if not each.code.startswith(("late.", "rt."))]
     notes += [*dataset.notes, *(each for source in dataset.sources for each in source.notes)]
     repairs = [note("bulletin.repair", repair=each) for each in describe_repairs(view.dataset)]
-    texts = dict.fromkeys(map(words, [*notes, *(repairs or [note("bulletin.no_repairs")])]))
+    notes += repairs or [note("bulletin.no_repairs")]
+    texts = dict.fromkeys([coverage_sentence(view.dataset), *map(sentence, notes)])
     return Section(tr("bulletin.notes"), [Paragraph(text, "bullet") for text in texts], "notes", new_page=True)
 
 
@@ -93,7 +94,9 @@ def _listed(options: Options, names: Sequence[str], prefix: str) -> str:
 def _sources(found: Findings, issued: date) -> Iterator[Fact]:
     """Files go by name alone: their folders are the office's own business."""
     for source in found.dataset.sources:
-        read = tuple(each.value for each in source.decisions if each.key in _READ and each.value not in ("", "none"))
+        read = tuple(
+            each.value for each in source.decisions if each.key in _READ and each.value not in ("", "none", "all")
+        )
         yield Fact(tr("bulletin.file"), source.name, f"({format_value(read)})" if read else "")
     if boundaries := found.dataset.boundaries:
         yield Fact(tr("bulletin.map_file"), boundaries.name)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -63,6 +64,8 @@ def compose(
             sections.append(Section(tr("bulletin.comment"), [Paragraph(comment)], "comment"))
         if found.situation and found.inside:
             sections.append(trend_section(found, annex=options.all_regions))
+        if drawn and len(sections) > 1:  # the picture fills the first page
+            sections[1] = replace(sections[1], new_page=True)
         for done, detail in enumerate(details):
             progress(0.96 + 0.04 * done / len(details))
             sections.append(region_section(found, detail))

@@ -35,6 +35,7 @@ class Table:
     data_columns: Sequence[Column] = ()  # for a spreadsheet, where `columns` put several figures in one cell
     printed: Sequence[int] | None = None  # positions of the rows that go on paper, if not all
     printed_note: str = ""  # says which those are
+    continued: Callable[[Row], str] | None = None  # the first column's title on a page that opens with that row
     strong: Sequence[int] = ()  # positions of rows in bold, such as totals
 
     def rows(self, positions: Sequence[int] | None = None) -> Iterator[Row]:

@@ -18,6 +18,14 @@ from engine.situation import SituationResult, assess_situation
 from widgets.charts.situation import situation_table
 from widgets.i18n import words
 
+_IMPERSONAL = {"late.scaled": "bulletin.late_allowed_for", "late.basis.user": "bulletin.late_by_office"}
+_TOTALS = {
+    "forecast.headline.cases": "bulletin.in_total",
+    "forecast.headline.deaths": "bulletin.in_total",
+    "forecast.headline.none": "bulletin.total",
+    "late.week": "bulletin.the_total",
+}
+
 
 @dataclass(frozen=True, eq=False)
 class Findings:
@@ -89,8 +97,7 @@ class Findings:
 def find(dataset: Dataset, selection: Selection, chosen: Mapping[str, Any], area: str, progress: Progress) -> Findings:
     selection = replace(selection, region=None)
     view = selection.view(dataset)
-    root = dataset.regions.find(area) if area else dataset.default_row
-    root = root if dataset.regions.nodes[root].path else dataset.default_row
+    root = _root(dataset, area)
     options = replace(_options(chosen, "situation"), alerts=replace(_options(chosen, "alerts"), year=None))
     try:
         return Findings(dataset, selection, view, chosen, root, assess_situation(dataset, selection, options, progress))
@@ -100,12 +107,27 @@ def find(dataset: Dataset, selection: Selection, chosen: Mapping[str, Any], area
         return Findings(dataset, selection, view, chosen, root, None, refusal.message)
 
 
+def _root(dataset: Dataset, area: str) -> int:
+    """Where all of a file's regions lie within one, that one rather than `Total`."""
+    tree = dataset.regions
+    row = tree.find(area) if area else 0
+    if area and tree.nodes[row].path:
+        return row
+    if dataset.default_row or len({path[0] for path in tree.paths}) > 1:
+        return dataset.default_row
+    return tree.names.index(tree.paths[0][0])
+
+
 def sentence(message: Message) -> str:
-    """In words, with "In total" where the screen has "In Total"."""
-    if message.code.startswith("forecast.headline") and message.values["region"] == TOTAL:
-        total = note("bulletin.total" if message.code.endswith("none") else "trend.total")
-        message = replace(message, values={**message.values, "region": total})
-    return words(message)
+    """The screen's words, for a reader who is not the program's user."""
+    return words(_reworded(message))
+
+
+def _reworded(message: Message) -> Message:
+    values = {key: _reworded(value) if isinstance(value, Message) else value for key, value in message.values.items()}
+    if values.get("region") == TOTAL and message.code in _TOTALS:
+        values["region"] = note(_TOTALS[message.code])
+    return replace(message, code=_IMPERSONAL.get(message.code, message.code), values=values)
 
 
 def _options(chosen: Mapping[str, Any], analysis: str) -> Any:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintDevice, QPainter
@@ -92,13 +93,14 @@ class Piece:
     keep: bool = False  # on the same page as the next
     new_page: bool = False
     growth: float = 0  # how much taller it may become, where its page has room left
+    give: float = 0  # how much shorter, if that saves a page
     header: "Piece | None" = None  # repeated above it when it opens a page
 
 
 def paginate(pieces: Sequence[Piece], room: float) -> list[list[Piece]]:
     pages: list[list[Piece]] = [[]]
     used = 0.0
-    for group in _groups(pieces, room):
+    for group in _groups(_squeezed(pieces, room), room):
         if pages[-1] and (group[0].new_page or used + _height(group) > room):
             pages.append([])
             used = 0.0
@@ -112,6 +114,18 @@ def paginate(pieces: Sequence[Piece], room: float) -> list[list[Piece]]:
 
 def _height(pieces: Sequence[Piece]) -> float:
     return sum(piece.before + piece.height for piece in pieces)
+
+
+def _squeezed(pieces: Sequence[Piece], room: float) -> list[Piece]:
+    """A run between page breaks that is a little too long for one page has its charts lowered."""
+    starts = sorted({0, *(index for index, piece in enumerate(pieces) if piece.new_page), len(pieces)})
+    result: list[Piece] = []
+    for run in (pieces[start:stop] for start, stop in pairwise(starts)):
+        excess, give = _height(run) - run[0].before - room + 0.01, sum(piece.give for piece in run)
+        if 0 < excess <= give:
+            run = [replace(piece, height=piece.height - piece.give * excess / give) for piece in run]
+        result += run
+    return result
 
 
 def _groups(pieces: Sequence[Piece], room: float) -> list[list[Piece]]:

@@ -37,6 +37,8 @@ class Typesetter:
         pieces, count = [self._heading(section)], len(section.blocks)
         for done, block in enumerate(section.blocks):
             progress(done / count)
+            if isinstance(block, Paragraph) and block.style in colors.NOTES:  # it qualifies what is above it
+                pieces[-1] = replace(pieces[-1], keep=True)
             pieces += self._block(block, stage(progress, done / count, (done + 1) / count))
         return [*pieces[:-1], replace(pieces[-1], keep=False)] if len(pieces) > 1 else []
 
@@ -46,8 +48,9 @@ class Typesetter:
         if isinstance(block, Facts):
             return [self._cards(block.facts)] if block.prominent else [*map(self._fact, block.facts)]
         if isinstance(block, Figure):
-            growth = block.height * (1.5 if block.stretch else 0.45)
-            return self._noted([Piece(block.height, partial(self._paint_figure, block), 9, growth=growth)], block.note)
+            growth = block.height * (2.0 if block.stretch else 0.45)
+            piece = Piece(block.height, partial(self._paint_figure, block), 9, growth=growth, give=block.height * 0.25)
+            return self._noted([piece], block.note)
         return self._table(block, progress)
 
     def _table(self, table: Table, progress: Progress) -> list[Piece]:

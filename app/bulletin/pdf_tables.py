@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
@@ -52,20 +52,24 @@ def table_pieces(table: Table, device: QPaintDevice, width: float, progress: Pro
     pieces = []
     for part in _side_by_side(fields, width):
         grid = _Grid(part, device, width)
-        header = grid.header()
-        pieces.append(header)
+        header = cache(grid.header)
+        pieces.append(header(""))
         for index, row in enumerate(rows):
             if index % 50 == 0:
                 progress(0.5 + 0.5 * index / len(rows))
             keep = index < len(rows) - 1 and (index < TOGETHER - 1 or index >= len(rows) - TOGETHER)
-            pieces.append(replace(grid.row(index, row, strong[index]), keep=keep, header=header))
+            keep |= strong[index] and index < len(rows) - 1  # it heads the rows below
+            above = header(table.continued(row) if table.continued else "")
+            pieces.append(replace(grid.row(index, row, strong[index]), keep=keep, header=above))
     return pieces
 
 
 def _field(table: Table, column: Column, rows: Sequence[Row], strong: Sequence[bool], types: Sequence[Type]) -> _Field:
     texts = [column.words(row) for row in rows]
     cells = max(types[bold].width(text) for text, bold in set(zip(texts, strong, strict=True))) / types[0].size
-    title = max(map(types[1].width, column.title.split(" "))) / types[1].size
+    parts = column.title.replace(" %", "\N{NO-BREAK SPACE}%").split(" ")
+    halves = ((" ".join(parts[:cut]), " ".join(parts[cut:])) for cut in range(len(parts)))
+    title = min(max(map(types[1].width, lines)) for lines in halves) / types[1].size  # on two lines
     numeric = table.frame[column.key].dtype.kind in "iuf" and not column.badge
     least = cells if numeric else min(cells, WRAPPED)
     titled = types[1].width(column.title) / types[1].size
@@ -98,10 +102,11 @@ class _Grid:
         self._fields, self._widths, self._lefts = fields, widths.tolist(), (np.cumsum(widths) - widths).tolist()
         self._plain, self._bold = Type(device, size), Type(device, size, bold=True)
 
-    def header(self) -> Piece:
+    def header(self, first_title: str) -> Piece:
+        titles = [first_title or self._fields[0].column.title, *(field.column.title for field in self._fields[1:])]
         cells = [
-            self._bold.wrap(field.column.title, width - 2 * PAD, MOST_LINES)
-            for field, width in zip(self._fields, self._widths, strict=True)
+            self._bold.wrap(title, width - 2 * PAD, MOST_LINES)
+            for title, width in zip(titles, self._widths, strict=True)
         ]
         return Piece(max(map(len, cells)) * self._bold.leading + 8, partial(self._paint_header, cells), 6, keep=True)
 

@@ -9,27 +9,47 @@ from app.bulletin.document import Figure
 from app.bulletin.findings import Findings
 from engine.comparison.heatmap import ordered
 from engine.comparison.indicators import Indicators, weekly_indicators
-from engine.messages import Refusal
-from engine.progress import Progress
+from engine.maps.analysis import map_regions
+from engine.messages import Refusal, note
+from engine.progress import Progress, stage
 from widgets.charts.heatmap import heatmap_chart
 from widgets.charts.late import with_late_reports
-from widgets.charts.situation import RECENT_WEEKS, cases_chart
+from widgets.charts.map import map_chart
+from widgets.charts.situation import cases_chart
 from widgets.charts.spec import Chart
 from widgets.i18n import tr, words
 
-LEAST_HEIGHT = 200
-MOST_ROWS = 40
+LEAST_HEIGHT, LEAST_MAP_HEIGHT = 200, 250
+MOST_ROWS, WEEKS = 40, 16
 _ROW, _AROUND = 14, 88  # the height of a labelled row of the heat map, and of its title, legend and axis
 
 
 def picture(found: Findings, progress: Progress) -> Figure | None:
+    with suppress(Refusal):
+        if figure := _map(found, stage(progress, 0, 0.5)):
+            return figure
     if len(found.main) > 1:
         with suppress(Refusal):
-            return _heat_map(found, progress)
+            return _heat_map(found, stage(progress, 0.5, 1))
     if found.situation is None:
         return None
     chart = cases_chart(found.situation, found.root, recent=False)
     return Figure([with_late_reports(chart, found.dataset, found.selection)], LEAST_HEIGHT)
+
+
+def _map(found: Findings, progress: Progress) -> Figure | None:
+    """Of the last 7 days, on a scale of their own. None if it shows too little, or much more than the area."""
+    options = replace(found.options("map"), history=False, situation=found.options("situation"))
+    result = map_regions(found.dataset, found.selection, options, progress)
+    paired = set(result.pairing.paired)
+    if len(paired & set(found.inside)) < max(len(paired) / 2, 2):
+        return None
+    parts = [result.sentence()]
+    if missing := len(result.pairing.missing):
+        parts.append(note("bulletin.picture.unmapped", count=missing))
+    if result.figures.unstable.any():
+        parts += [each for each in result.figures.notes if each.code.endswith("unstable")]
+    return Figure([map_chart(result)], LEAST_MAP_HEIGHT, " ".join(map(words, parts)), stretch=True)
 
 
 def _heat_map(found: Findings, progress: Progress) -> Figure:
@@ -38,7 +58,7 @@ def _heat_map(found: Findings, progress: Progress) -> Figure:
     rows, disease = np.array(sorted(found.main)), found.selection.disease
     values = weekly_indicators(view, rows, options.indicator, disease, progress, found.options("situation"))
     if found.selection.start is None:
-        values = _last_weeks(values, RECENT_WEEKS)
+        values = _last_weeks(values, WEEKS)
     values = ordered(values, "latest")
 
     def chart(count: int) -> Chart:
@@ -51,8 +71,8 @@ def _heat_map(found: Findings, progress: Progress) -> Figure:
         return chart(min(int((height - _AROUND) // _ROW), MOST_ROWS))
 
     notes = [each for each in values.notes if each.code.endswith(("open_week", "no_population", "no_rt"))]
-    note = " ".join([tr("bulletin.picture.order"), *map(words, notes)])
-    return Figure([chart(MOST_ROWS)], LEAST_HEIGHT, note, stretch=True, fitted=fitted)
+    caption = " ".join([tr("bulletin.picture.order"), *map(words, notes)])
+    return Figure([chart(MOST_ROWS)], LEAST_HEIGHT, caption, stretch=True, fitted=fitted)
 
 
 def _last_weeks(values: Indicators, count: int) -> Indicators:

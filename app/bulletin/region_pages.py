@@ -13,6 +13,7 @@ from engine.forecasting.backtest.analysis import recommended_record
 from engine.messages import Message, Refusal
 from engine.progress import Progress, stage
 from engine.regions import TOTAL
+from engine.situation import SituationResult
 from widgets.charts.alerts import alerts_chart
 from widgets.charts.forecast import fan_chart, forecast_table
 from widgets.charts.late import with_late_reports
@@ -59,8 +60,7 @@ def region_section(found: Findings, detail: Detail) -> Section:
     recent = found.selection.start is None
     if situation := found.situation:
         blocks.append(Paragraph(words(situation.sentence(detail.row)), "lead"))
-        charts = [chart(situation, detail.row, recent=recent) for chart in (cases_chart, trend_chart)]
-        blocks.append(_figure(found, charts, 165))
+        blocks.append(_curves(found, situation, detail.row))
     if (alerts := detail.alerts) and alerts.headline:
         blocks += [Paragraph(words(alerts.method_name), "heading"), Paragraph(words(alerts.headline))]
         if alerts.method == "channel" or alerts.summary["status"] == "alarm":
@@ -71,21 +71,33 @@ def region_section(found: Findings, detail: Detail) -> Section:
     return Section(tr("bulletin.all_regions") if name == TOTAL else name, blocks, "region", new_page=True)
 
 
+def _curves(found: Findings, situation: SituationResult, row: int) -> Figure:
+    """Cases, and Rt unless its chart would be empty."""
+    cases, rt = (chart(situation, row, recent=found.selection.start is None) for chart in (cases_chart, trend_chart))
+    shown = situation.dates >= (cases.x_range[0] if cases.x_range else situation.dates[0])
+    charts = [cases, rt] if np.isfinite(situation.estimate.rt[row, shown]).any() else [cases]
+    gaps = int(np.isnan(situation.cases[row, shown]).sum())
+    return replace(_figure(found, charts, 165), note=tr("bulletin.gaps", count=gaps) if gaps else "")
+
+
 def _forecast(found: Findings, detail: Detail) -> list[Block]:
     if (ahead := detail.forecast) is None:
         return [Paragraph(words(detail.refusal or ""))]
     blocks: list[Block] = [Paragraph(sentence(ahead.headline))] if ahead.headline else []
     if ahead.outlooks:
-        blocks.append(_figure(found, [fan_chart(ahead, measure) for measure in ahead.outlooks], 175))
+        lively = [name for name, each in ahead.outlooks.items() if (each.past > 0).any() or each.interval()[1].any()]
+        charts = [fan_chart(ahead, measure) for measure in lively or list(ahead.outlooks)[:1]]
+        blocks.append(_figure(found, [replace(chart, x_label="") for chart in charts], 175))
         blocks.append(Table(*forecast_table(ahead, {}, {})))
     for measure, record in detail.records.items():
         text = tr("bulletin.record", measure=tr(f"measure.{measure}").lower(), record=record)
         blocks.append(Paragraph(text, "info" if record.level == "info" else "warning"))
-    return blocks + _boxed(ahead.notes)
+    late = [each for each in ahead.notes if each.code.startswith("late.")]
+    return blocks + _boxed([*detail.forecast_doubts, *late[:1]])
 
 
 def _boxed(notes: Iterable[Message]) -> list[Block]:
-    return [Paragraph(words(each), "info" if each.level == "info" else "warning") for each in notes]
+    return [Paragraph(sentence(each), "info" if each.level == "info" else "warning") for each in notes]
 
 
 def _figure(found: Findings, charts: Iterable[Chart], height: float) -> Figure:

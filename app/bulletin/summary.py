@@ -24,7 +24,7 @@ def summary_section(found: Findings, whole: Detail, comment: Sequence[Block], pi
     blocks += [Paragraph(text, "bullet") for text in _sentences(found, whole)]
     if situation:
         late = tail_notes(found.of(found.root).view(found.dataset))
-        blocks += [Paragraph(words(each), "warning") for each in late]
+        blocks += [Paragraph(sentence(each), "warning") for each in late]
     blocks += comment
     if flagged := found.flagged(found.inside):
         blocks.append(attention_table(found, flagged[:MOST_FLAGGED], max(len(flagged) - MOST_FLAGGED, 0)))
@@ -52,7 +52,8 @@ def _facts(found: Findings) -> Iterator[Fact]:
     if found.main:
         counts = _trend_counts(found, found.main)
         rising = UNKNOWN if counts["unknown"] == counts["count"] else tr("bulletin.fact.of", **counts)
-        yield Fact(tr("bulletin.fact.rising"), rising, tr("bulletin.fact.rising_detail"))
+        code = "bulletin.fact.unknown" if counts["unknown"] > counts["count"] / 4 else "bulletin.fact.rising_detail"
+        yield Fact(tr("bulletin.fact.rising"), rising, tr(code, **counts))
 
 
 def _trend_counts(found: Findings, rows: Sequence[int]) -> dict[str, int]:
@@ -64,22 +65,31 @@ def _trend_counts(found: Findings, rows: Sequence[int]) -> dict[str, int]:
 def _sentences(found: Findings, whole: Detail) -> Iterator[str]:
     if counted := " ".join(_counted(found)):
         yield counted
-    if found.situation and len(found.main) > 1:
-        yield _spread(found, found.main, "bulletin.spread.main")
-        finest = [row for row in found.inside if found.tree.nodes[row].finest]
-        if len(finest) > len(found.main):
-            yield _spread(found, finest, "bulletin.spread.finest")
-        if not found.flagged(found.inside):
-            yield tr("bulletin.no_attention")
     if whole.alerts and whole.alerts.headline:
         yield words(whole.alerts.headline)
+    if found.situation and len(found.main) > 1:
+        yield from _regions(found)
     if whole.forecast and whole.forecast.outlooks and whole.forecast.headline:
         doubted = any(each.level != "info" for each in (*whole.records.values(), *whole.forecast_doubts))
         yield sentence(whole.forecast.headline) + (f" {tr('bulletin.forecast_doubt')}" if doubted else "")
 
 
+def _regions(found: Findings) -> list[str]:
+    texts = [_spread(found, found.main, "bulletin.spread.main")]
+    finest = [row for row in found.inside if found.tree.nodes[row].finest]
+    if len(finest) > len(found.main):
+        texts.append(_spread(found, finest, "bulletin.spread.finest"))
+    if not found.flagged(found.inside):
+        texts[-1] += f" {tr('bulletin.no_attention')}"
+        if _trend_counts(found, found.inside)["unknown"]:
+            texts[-1] += f" {tr('bulletin.not_ruled_out')}"
+    return texts
+
+
 def _spread(found: Findings, rows: Sequence[int], code: str) -> str:
     counts = _trend_counts(found, rows)
+    if counts["unknown"] == len(rows):
+        return tr("bulletin.spread.none", count=len(rows))
     parts = [
         tr(f"bulletin.spread.{key}", count=counts[key])
         for key in ("rising", "steady", "falling", "unknown")

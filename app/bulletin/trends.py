@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from app.bulletin.document import Section, Table
 from app.bulletin.findings import Findings
+from engine.regions import SEPARATOR
 from widgets.charts.situation import situation_columns
-from widgets.columns import Column
+from widgets.columns import Column, Row
 from widgets.i18n import tr
 
 MOST_MAIN_ROWS = 80  # two pages
 MOST_FLAGGED = 25  # of the smaller regions, in the main section
-_LEFT_OFF_FIRST_PAGE = ("p_growth", "doubling_days")
+_INDENT = "\N{NO-BREAK SPACE}" * 3
 
 
 def attention_table(found: Findings, rows: Sequence[int], more: int) -> Table:
@@ -19,7 +20,7 @@ def attention_table(found: Findings, rows: Sequence[int], more: int) -> Table:
     note = tr("bulletin.attention_more", count=more) if more else ""
     if table.frame["alert_provisional"].any():
         note = f"{note} {tr('bulletin.key.provisional')}".strip()
-    columns = [column for column in table.columns if column.key not in _LEFT_OFF_FIRST_PAGE]
+    columns = [column for column in table.columns if column.key != "doubling_days"]
     return replace(table, columns=columns, title=tr("bulletin.attention"), note=note)
 
 
@@ -48,7 +49,20 @@ def annex_sections(found: Findings) -> list[Section]:
         return []
     rows = sorted(found.inside)
     parents = {position for position, row in enumerate(rows) if not found.tree.nodes[row].finest}
-    table = replace(_table(found, rows), strong=tuple(parents), note=_key(found))
+    nodes = {found.tree.names[row]: found.tree.nodes[row] for row in rows}
+    top = min(len(node.path) for node in nodes.values())
+
+    def name(row: Row) -> str:
+        node = nodes[row["region"]]
+        return _INDENT * (len(node.path) - top) + node.short_name
+
+    def continued(row: Row) -> str:
+        parent = nodes[row["region"]].path[top - 1 : -1]
+        return tr("bulletin.continued", name=SEPARATOR.join(parent)) if parent else ""
+
+    table = _table(found, rows)
+    columns = [replace(table.columns[0], text=name), *table.columns[1:]]
+    table = replace(table, columns=columns, strong=tuple(parents), note=_key(found), continued=continued)
     return [Section(tr("bulletin.annex"), [table], "annex", new_page=True)]
 
 
@@ -59,7 +73,8 @@ def _printed(found: Findings) -> list[int]:
 def _table(found: Findings, rows: Sequence[int]) -> Table:
     assert found.situation is not None
     columns = situation_columns(found.situation)
-    return Table(found.table.loc[list(rows)], columns, data_columns=[part for each in columns for part in _data(each)])
+    shown = [column for column in columns if column.key != "p_growth"]  # the trend says it in words
+    return Table(found.table.loc[list(rows)], shown, data_columns=[part for each in columns for part in _data(each)])
 
 
 def _data(column: Column) -> list[Column]:
