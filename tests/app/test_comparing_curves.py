@@ -4,12 +4,14 @@ import numpy as np
 import pandas as pd
 import pyqtgraph as pg
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, QImage
 
 from app.self_test import settle
 from widgets import colors
 from widgets.charts.multiples import save_multiples
+from widgets.exhibits.registry import make_exhibit
+from widgets.region_tree import RegionTreeView
 
 DAYS = np.arange(200)
 CASES = {f"Zone {n:02}": np.round(10 + 40 * n * np.exp(-(((DAYS - 80 - n) / 15) ** 2) / 2)) for n in range(1, 32)}
@@ -58,7 +60,12 @@ def pixels_like(image, color):
 def test_ticked_regions_are_overlaid_aligned_and_keep_their_style(window, panel, qtbot):
     assert panel.hint.isVisible()
     assert [curve.label for curve in panel.result.curves][:2] == ["Total", "Zone 31"]
-    tick(window, ["Zone 02", "Zone 20", "<b>Flat"])
+    tree = window.findChild(RegionTreeView).tree
+    for name in ("Zone 02", "Zone 20", "<b>Flat"):
+        (item,) = tree.findItems(name, Qt.MatchFlag.MatchRecursive)
+        box = tree.visualItemRect(item)
+        qtbot.mouseClick(tree.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(box.left() + 10, box.center().y()))
+    settle(window)
     assert not panel.hint.isVisible()
     np.testing.assert_allclose(curves(panel)[1].yData, pd.Series(CASES["Zone 20"]).rolling(7).sum())
     styles = [style(curve) for curve in curves(panel)]
@@ -106,3 +113,12 @@ def test_many_regions_get_a_chart_each_and_export(window, panel, qtbot, tmp_path
     assert (tmp_path / "all.pdf").read_bytes().startswith(b"%PDF")
     assert pd.read_csv(tmp_path / "all.csv")["Zone 07"].iloc[100] == CASES["Zone 07"][94:101].sum()
     assert panel.view_state()["layout"] == "own"
+
+
+def test_the_bulletin_gets_the_same_curves_seven_to_a_chart(window, panel):
+    tick(window, list(CASES)[:10])
+    tick(window, ["Zone 01"], False)
+    charts = make_exhibit(window.session.dataset, panel.addition()).charts
+    assert [len(chart.series) for chart in charts] == [7, 2]
+    assert charts[0].y_range == charts[1].y_range
+    assert (charts[0].series[0].label, charts[0].series[0].color) == ("Zone 02", colors.VERMILION)

@@ -1,6 +1,6 @@
 """Regions' curves, overlaid in one chart or as a small chart each, and their table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -28,7 +28,7 @@ _THRESHOLDS = {"rt": 1.0, "beta": 1 / ILLNESS_DAYS}
 
 def overlaid_chart(result: CurvesResult, places: Places | None = None, focus: str = "", bands: Bands = "auto") -> Chart:
     """The region in `focus` is drawn thick, with the only band unless all are asked for."""
-    places, drawn = places or _in_order(result), result.drawn
+    places, drawn = places or region_places(result), result.drawn
     focus = focus if any(curve.region == focus for curve in drawn) else ""
     few = len(drawn) <= LEGIBLE and not focus
     under: list[Layer] = []
@@ -45,14 +45,16 @@ def overlaid_chart(result: CurvesResult, places: Places | None = None, focus: st
     layers = [*under, *lines, *over, *_guides(result)] if drawn else []
     x_range = _stretch(result)
     ceiling = _ceiling(result, drawn, x_range)
-    return Chart(layers, _title(result), "", _x_label(result), x_range, (0.0, ceiling), weeks=result.weeks)
+    return Chart(
+        layers, _title(result, banded=bool(under)), "", _x_label(result), x_range, (0.0, ceiling), weeks=result.weeks
+    )
 
 
 def small_multiples(
     result: CurvesResult, places: Places | None = None, *, shared: bool = True, bands: Bands = "auto"
 ) -> Multiples:
     """A region that cannot be drawn keeps its tile, which says why."""
-    places, guides, x_range = places or _in_order(result), _guides(result), _stretch(result)
+    places, guides, x_range = places or region_places(result), _guides(result), _stretch(result)
     common, tiles = _ceiling(result, result.drawn, x_range), []
     for curve in result.curves:
         if curve.series is None:
@@ -77,7 +79,7 @@ def small_multiples(
 
 
 def curves_table(result: CurvesResult, places: Places | None = None) -> tuple[pd.DataFrame, list[Column]]:
-    places, table = places or _in_order(result), result.tables["regions"].copy()
+    places, table = places or region_places(result), result.tables["regions"].copy()
     table["label"] = [curve.label for curve in result.curves]
     table["remark"] = [words(curve.remark or "") for curve in result.curves]
     counted = result.quantity.removesuffix("_forecast") in ("cases", "deaths")
@@ -91,7 +93,8 @@ def curves_table(result: CurvesResult, places: Places | None = None) -> tuple[pd
         columns += [
             Column(end, tr(f"curves.column.{end}"), spec, tr("curves.column.range_tip")) for end in ("lower", "upper")
         ]
-    columns.append(Column("highest", tr("curves.column.highest"), spec, tr("curves.column.highest_tip")))
+    highest = tr("curves.column.highest" if result.align == "calendar" else "curves.column.wave_highest")
+    columns.append(Column("highest", highest, spec, tr("curves.column.highest_tip")))
     dates = ("highest_date",) if result.align == "calendar" else ("wave_start", "wave_peak")
     columns += [Column(key, tr(f"curves.column.{key}")) for key in dates]
     if any(curve.remark for curve in result.curves):
@@ -104,12 +107,15 @@ def _badge(place: int) -> tuple[str, str]:
     return color, "#000000" if color in (colors.ORANGE, colors.SKY, colors.PURPLE) else colors.SURFACE
 
 
-def _in_order(result: CurvesResult) -> Places:
-    return {curve.region: place for place, curve in enumerate(result.curves)}
+def region_places(result: CurvesResult, ticks: Sequence[str] = ()) -> dict[str, int]:
+    """Regions that are not ticked take their order in the result."""
+    ticked = {name: place for place, name in enumerate(ticks)}
+    return {curve.region: ticked.get(curve.region, n) for n, curve in enumerate(result.curves)}
 
 
-def _title(result: CurvesResult) -> str:
+def _title(result: CurvesResult, *, banded: bool = False) -> str:
     title = tr(f"curves.title.{result.quantity}")
+    title = tr("curves.with_band", title=title) if banded else title
     return tr("curves.simulated", title=title) if result.simulated else title
 
 

@@ -35,7 +35,7 @@ def _thinned(tile: Tile, pixels: int) -> Tile:
             layers.append(layer)
             continue
         x = positions(layer.x)
-        start, stop = max(np.searchsorted(x, left) - 1, 0), min(np.searchsorted(x, right) + 1, len(x))
+        start, stop = max(int(np.searchsorted(x, left)) - 1, 0), min(int(np.searchsorted(x, right)) + 1, len(x))
         edges = np.arange(start, stop, max(3 * (stop - start) // pixels, 1))
         if stop <= start:
             continue

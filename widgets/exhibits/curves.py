@@ -3,16 +3,15 @@
 from dataclasses import replace
 
 from widgets.charts import axes
-from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart
+from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart, region_places
 from widgets.exhibits.base import Computed, Exhibit, Listing
 from widgets.i18n import tr
 
 
 def compare(computed: Computed) -> Exhibit:
     """Unless they were overlaid by choice, many regions go seven to a chart, which greyscale still tells apart."""
-    result, saved = computed.main, computed.addition.view.get("places")
-    saved = saved if isinstance(saved, dict) else {}
-    places = {curve.region: int(saved.get(curve.region, n)) for n, curve in enumerate(result.curves)}
+    result = computed.main
+    places = region_places(result, computed.addition.ticks)
     layout = computed.choice("layout", ("auto", "overlaid", "shared", "own"))
     looks = places, computed.choice("focus", ("", *places)), computed.choice("bands", ("auto", "all", "none"))
     drawn = result.drawn

@@ -7,9 +7,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QVBoxLayout, QWidget
 
+from engine.additions import Addition
 from engine.comparison.curves.aligning import wave_at
 from engine.comparison.curves.result import CurvesResult
-from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart, small_multiples
+from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart, region_places, small_multiples
 from widgets.charts.multiples_view import MultiplesView
 from widgets.charts.view import ChartView
 from widgets.controls import combo_box, label, splitter, tool_button
@@ -69,7 +70,8 @@ class ComparePanel(AnalysisPanel):
         self.wave.setVisible(self.options.align != "calendar")
         self.chart.week_calendar = context.dataset.calendar.week_calendar if context.dataset else "sunday"
         # The same regions may have come to other places, which changes their colours and not the request.
-        if self.result and context.ticked == tuple(self._places) and self._places != self._places_of(self.result):
+        same = self.result and context.ticked == tuple(self._places)
+        if same and self._places != region_places(self.result, context.ticks):
             self.draw(self.result)
 
     def requests(self) -> Mapping[str, Request]:
@@ -78,7 +80,7 @@ class ComparePanel(AnalysisPanel):
         return {MAIN: Request(self.analysis, self.context.selection, options)}
 
     def draw(self, result: CurvesResult) -> None:
-        self._places = self._places_of(result)
+        self._places = region_places(result, self.context.ticks)
         self._list_waves(result)
         self.table.set_table(*curves_table(result, self._places))
         self.highlight(self.focus)
@@ -93,14 +95,16 @@ class ComparePanel(AnalysisPanel):
     def view_state(self) -> dict[str, Any]:
         return {"layout": self.arrangement.currentData(), "bands": self.bands.currentData()}
 
+    def in_view(self) -> dict[str, Any]:
+        return {"focus": self.focus}
+
+    def addition(self) -> Addition:
+        return replace(super().addition(), ticks=self.context.ticks)
+
     def restore_view(self, state: Mapping[str, Any]) -> None:
         self.result, self.focus = None, ""
         for key, box in (("layout", self.arrangement), ("bands", self.bands)):
             box.setCurrentIndex(max(box.findData(state.get(key)), 0))
-
-    def _places_of(self, result: CurvesResult) -> dict[str, int]:
-        ticks = {name: place for place, name in enumerate(self.context.ticks)}
-        return {curve.region: ticks.get(curve.region, n) for n, curve in enumerate(result.curves)}
 
     def _draw_curves(self) -> None:
         if (result := self.result) is None:

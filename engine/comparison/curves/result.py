@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from engine.forecasting.waves.detection import DatedWave
 from engine.messages import Message, note
 
 NAMED = 4  # regions that a sentence lists
+LEAST_FALL = timedelta(days=42)  # a wave is taken to last this long after its peak, or as long as it rose
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,10 @@ def headline(curves: Sequence[Curve], quantity: str, align: str) -> Message:
 def _timing(curves: Sequence[Curve], align: str) -> Message:
     days = sorted((curve.anchor, curve.label) for curve in curves if curve.anchor)
     (early, first), (late, last) = days[0], days[-1]
+    waves = [curve.wave for curve in curves if curve.wave]
+    ends = [wave.peak + max(wave.peak - wave.start, LEAST_FALL) for wave in waves if wave.peaked]
+    if ends and min(ends) < max(wave.start for wave in waves):
+        return note("curves.headline.apart", first=first, early=early, last=last, late=late)
     if early == late:
         return note(f"curves.headline.{align}_same", regions=_listed(curves), day=early)
     return note(f"curves.headline.{align}", first=first, early=early, last=last, days=(late - early).days)

@@ -47,6 +47,7 @@ def region_series(
     view: View, selection: Selection, rows: Sequence[int], quantity: str, rt: EstimatorOptions, progress: Progress
 ) -> Iterator[Series | Message]:
     """For each of `rows`, in order."""
+    found: Iterator[Series | Message]
     if quantity == "rt":
         found = _rt(view, selection, rows, rt, progress)
     elif quantity == "beta":

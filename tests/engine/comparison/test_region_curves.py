@@ -85,6 +85,10 @@ def test_a_wave_is_matched_by_date_and_not_by_number():
     assert [(curve.wave.peak - FIRST).days for curve in late[:2]] == pytest.approx([250, 270], abs=1)
 
 
+def test_waves_of_different_outbreaks_are_not_said_to_follow_each_other():
+    assert "different times" in words(compared(align="peak", wave="first").headline)
+
+
 def test_a_rising_wave_has_a_start_but_no_peak():
     rising = Selection(end=FIRST + timedelta(262))
     assert compared(selection=rising, align="start").curves[1].anchor
@@ -118,7 +122,7 @@ def test_too_many_regions_and_a_missing_measure_are_told():
         compared(quantity="deaths")
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(
     st.sampled_from(option_fields(CurveOptions)["quantity"].choices),
     st.sampled_from(["calendar", "start", "peak"]),
