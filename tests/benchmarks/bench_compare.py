@@ -37,18 +37,10 @@ def bench_ticking():
 def measure(file, folder):
     from PySide6.QtCore import QCoreApplication, QEventLoop
 
-    from app.gui import prepare_application
-    from app.jobs import GarbageCollector
     from app.self_test import settle
-    from app.window.main_window import MainWindow
+    from tests.benchmarks.bench_window import open_window
 
-    prepare_application("es", folder)
-    window = MainWindow()
-    GarbageCollector(window.jobs)
-    window.resize(1366, 768)
-    window.show()
-    window.open_files([file])
-    settle(window)
+    window = open_window(file, folder)
     panel, session = window.show_panel("compare"), window.session
     states = [node.name for node in session.dataset.regions.nodes if node.finest]
 

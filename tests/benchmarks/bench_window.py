@@ -34,14 +34,12 @@ def bench_responsiveness():
     yield at_most("Peak memory of the window", child.peak_mb, 1500, "MB")
 
 
-def measure(file, folder):
-    from PySide6.QtCore import QEventLoop, QTimer
-
+def open_window(file, folder):
+    """The real window, at rest on that file."""
     from app.gui import prepare_application
     from app.jobs import GarbageCollector
     from app.self_test import settle
     from app.window.main_window import MainWindow
-    from engine.diseases import preset
 
     prepare_application("es", folder)
     window = MainWindow()
@@ -50,6 +48,15 @@ def measure(file, folder):
     window.show()
     window.open_files([file])
     settle(window)
+    return window
+
+
+def measure(file, folder):
+    from PySide6.QtCore import QEventLoop, QTimer
+
+    from engine.diseases import preset
+
+    window = open_window(file, folder)
 
     def beats_until(done):
         loop, timer, beats = QEventLoop(), QTimer(interval=2), [time.perf_counter()]

@@ -47,7 +47,7 @@ class _Axis(pg.AxisItem):
 class _LongDashedCurve(pg.PlotCurveItem):
     """Qt strokes a pen of one pixel fifteen times faster than a wider one, so the width is made of shifted passes."""
 
-    POINTS = 300  # from which on it pays
+    POINTS = 120  # from which on it pays
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         wide = self.opts["pen"]
