@@ -161,7 +161,8 @@ def _indicators(
     if indicator in RATES and not (populations > 0).any():
         raise Refusal("indicator.no_population")
     total, gaps = _totals(view, rows, measure, ends, span, progress)
-    counts, unstable, notes = total.estimate, np.zeros(gaps.shape, bool), []
+    # Whole cases: a twentieth of one, still expected in a hamlet that has none, would top a ranking of rates.
+    counts, unstable, notes = total.reported + np.round(total.missing), np.zeros(gaps.shape, bool), []
     if indicator == "rt":
         values, lower, upper = _rt(replace(view, rows=rows), ends, disease, estimator, progress)
         gaps[:] = False

@@ -66,7 +66,7 @@ def ranking_chart(found: Indicators, title: str = "") -> Chart:
 
 def ranking_reach(found: Indicators, shown: slice) -> float:
     """Where the axis ends for some rows. The long intervals of unstable rates may run off it."""
-    values, upper, unstable = (each[shown, -1] for each in (found.values, found.upper, found.unstable))
+    values, upper, unstable = found.values[shown, -1], found.upper[shown, -1], found.unstable[shown, -1]
     ends = np.concatenate([upper[~unstable], values * np.where(unstable, 1.3, 1), [float(found.indicator == "rt")]])
     return 1.04 * float(np.nanmax(ends) or np.nanmax(upper, initial=0) or 1)
 
@@ -104,8 +104,8 @@ def _scale_top(found: Indicators) -> float:
 def _row_ticks(found: Indicators) -> Ticks:
     half = LONGEST_LABEL // 2
     labels = (text if len(text) <= LONGEST_LABEL else f"{text[: half - 1]}…{text[-half:]}" for text in found.labels)
-    marked = found.unstable.any(axis=1).tolist()
-    return [(float(-row), text + UNSTABLE * marked[row]) for row, text in enumerate(labels)]
+    marked = found.unstable.sum(axis=1)
+    return [(float(-row), text + UNSTABLE * bool(marked[row])) for row, text in enumerate(labels)]
 
 
 def ranking_title(result: IndicatorResult) -> str:
