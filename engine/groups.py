@@ -15,6 +15,11 @@ LISTED = 6  # names in one message
 _NOTES = "groups.note."
 
 
+def abridged(names: Sequence[str]) -> tuple[str, ...]:
+    """The first few, for a sentence."""
+    return (*names[:LISTED], "…") if len(names) > LISTED else tuple(names)
+
+
 def with_group(dataset: Dataset, name: str, regions: Sequence[str], replacing: str | None = None) -> Dataset:
     """The dataset with a new group, or with this one in place of `replacing`. `regions` are full names."""
     tree = dataset.regions
@@ -55,7 +60,7 @@ def checked_group(tree: RegionTree, name: str, regions: Sequence[str], replacing
     group = Group(name, tuple(dict.fromkeys(regions)))
     before = {region for each in tree.groups if each.name == replacing for region in each.regions}
     if unknown := [region for region in lacking(tree, group) if region not in before]:
-        raise Refusal("groups.unknown", names=tuple(unknown[:LISTED]))
+        raise Refusal("groups.unknown", names=abridged(unknown))
     if not tree.members_of(group):
         raise Refusal("groups.empty")
     if not tree.can_sum(tree.members_of(group)):
@@ -81,10 +86,10 @@ def overlaps(tree: RegionTree, regions: Sequence[str], apart_from: str | None = 
     """Overlaps that do no harm, but that the user may not have meant."""
     chosen = {tree.groupable[name].path: name for name in regions if name in tree.groupable}
     inner = [name for path, name in chosen.items() if any(path[:depth] in chosen for depth in range(1, len(path)))]
-    notes = [note("groups.counted_once", count=len(inner), names=tuple(inner[:LISTED]))] if inner else []
+    notes = [note("groups.counted_once", count=len(inner), names=abridged(inner))] if inner else []
     members = set(tree.members_of(Group("", tuple(regions))))
     sharing = [g.name for g in tree.groups if g.name != apart_from and members.intersection(tree.members_of(g))]
-    return [*notes, *([note("groups.shared", names=tuple(sharing[:LISTED]))] if sharing else [])]
+    return [*notes, *([note("groups.shared", names=abridged(sharing))] if sharing else [])]
 
 
 def trouble(tree: RegionTree, group: Group) -> Message | None:
@@ -94,7 +99,7 @@ def trouble(tree: RegionTree, group: Group) -> Message | None:
         return warning("groups.note.empty", name=group.name)
     if not tree.can_sum(members):
         return warning("groups.note.overlapping", name=group.name)
-    return warning("groups.note.lacking", name=group.name, count=len(gone), names=gone[:LISTED]) if gone else None
+    return warning("groups.note.lacking", name=group.name, count=len(gone), names=abridged(gone)) if gone else None
 
 
 def keep_groups(old: Dataset, new: Dataset) -> Dataset:

@@ -53,7 +53,8 @@ def match_regions(
 ) -> list[Match]:
     """A match for each place. No region is given to two places, and a name that fits two regions gets neither."""
     index = _Index(tree)
-    named = [index.named(place.name) for place in places]
+    groups = {fold(node.name): row for row, node in enumerate(tree.nodes) if node.group}  # by their exact names only
+    named = [[groups[key]] if (key := fold(place.name)) in groups else index.named(place.name) for place in places]
     places = _without_common_parent(places, named, index)
     fitting = [[row for row in rows if index.inside(row, p.parents)] for p, rows in zip(places, named, strict=True)]
     fitting = _at_usual_depth(fitting, tree)
@@ -89,12 +90,12 @@ def match_regions(
 
 class _Index:
     def __init__(self, tree: RegionTree) -> None:
-        self.nodes = tree.own_nodes
+        self.nodes = tree.nodes
         # Namesakes carry their code in brackets.
         self.names = [node.short_name.removesuffix(f" ({node.code})") for node in self.nodes]
         self.by: dict[Callable[[str], str], dict[str, list[int]]] = {_plain: {}, _sound: {}}
         self.codes: dict[str, list[int]] = {}
-        for row, node in enumerate(self.nodes):
+        for row, node in enumerate(tree.own_nodes):
             for key, rows in self.by.items():
                 for name in {key(self.names[row]), key(node.short_name)} - {""}:
                     rows.setdefault(name, []).append(row)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
-from engine.groups import LISTED, checked_group, lacking, overlaps, trouble
+from engine.groups import abridged, checked_group, lacking, overlaps, trouble
 from engine.messages import Refusal
 from engine.regions import Group, RegionTree
 from widgets.controls import describe, label
@@ -27,7 +27,7 @@ class GroupDialog(QDialog):
         self.name = QLineEdit(group.name, placeholderText=tr("groups.name_example"))
         describe(self.name, tr("groups.name"), tr("groups.name_tip"))
         self.name.textEdited.connect(self._refresh)
-        self.regions = RegionTreeView(total=False)
+        self.regions = RegionTreeView(picker=True)
         self.regions.set_regions(replace(tree, groups=()))
         self.regions.regions_ticked.connect(self._tick)
         self.forget = QCheckBox(tr("groups.forget"))
@@ -74,7 +74,8 @@ class GroupDialog(QDialog):
         tree, group = self._tree, Group(self.name.text(), self._regions())
         self.regions.set_ticks(self._chosen)
         names = [tree.groupable[name].short_name for name in self._chosen]
-        listed = (*names[:LISTED], "…") if len(names) > LISTED else tuple(names)
-        self.size_line.setText(tr("groups.size", count=len(tree.members_of(group)), names=listed) if names else "")
+        self.size_line.setText(
+            tr("groups.size", count=len(tree.members_of(group)), names=abridged(names)) if names else ""
+        )
         problem = trouble(tree, group) if self._gone else None
         self.notes.set_notes([*([problem] if problem else []), *overlaps(tree, self._chosen, self.before)])

@@ -6,9 +6,10 @@ from functools import partial
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from engine.groups import LISTED, trouble
+from engine.groups import abridged, trouble
 from engine.regions import RegionTree
 from engine.text import fold
+from widgets import colors
 from widgets.controls import describe, menu_text, tool_button, tooltip
 from widgets.i18n import tr, words
 from widgets.tick_tree import COLOR, TickTree
@@ -18,15 +19,18 @@ _ROW = Qt.ItemDataRole.UserRole
 
 
 class RegionTreeView(QWidget):
-    """It only asks for ticks, and shows those that `set_ticks` gives it. Without `total`, that region is left out."""
+    """It only asks for ticks, and shows those that `set_ticks` gives it.
+
+    A `picker` chooses a group's regions: it has no `Total`, and ticks of one colour.
+    """
 
     region_chosen = Signal(str)
     regions_ticked = Signal(object, bool)
     menu_opening = Signal(QMenu, str)  # a region's context menu and its name, for others to add to
 
-    def __init__(self, *, total: bool = True) -> None:
+    def __init__(self, *, picker: bool = False) -> None:
         super().__init__()
-        self._total = total
+        self._picker = picker
         self._colors: dict[str, str] = {}
         self._rows: dict[str, int] = {}
         self._regions: RegionTree | None = None
@@ -68,9 +72,9 @@ class RegionTreeView(QWidget):
             return
         self._regions, self._items, self._folded = regions, {}, []
         self._rows, self._colors = {name: row for row, name in enumerate(regions.names)}, {}
-        tops = []
+        tops: list[QTreeWidgetItem] = []
         for row, node in enumerate(regions.nodes):
-            if node.path or (self._total and not regions.total_is_a_copy):
+            if node.path or not (self._picker or regions.total_is_a_copy):
                 item = self._items[row] = QTreeWidgetItem([node.short_name])
                 item.setData(0, _ROW, row)
                 item.setCheckState(0, Qt.CheckState.Unchecked)
@@ -85,12 +89,12 @@ class RegionTreeView(QWidget):
             self.tree.clear()
             self.tree.addTopLevelItems(tops)
         self.search.clear()
-        if self._total or len(self._items) < 24:
+        if not self._picker or len(self._items) < 24:
             self.tree.expandToDepth(1 if len(self._items) < 24 else 0)
 
     def set_ticks(self, ticks: Sequence[str]) -> None:
         """`Context.ticks`, with its gaps."""
-        before, self._colors = self._colors, tick_colors(ticks)
+        before, self._colors = self._colors, dict.fromkeys(ticks, colors.ACCENT) if self._picker else tick_colors(ticks)
         with QSignalBlocker(self.tree.model()):  # or each of thousands of items would be laid out again
             for name in {name for name, _ in before.items() ^ self._colors.items()}:
                 if item := self._items.get(self._rows.get(name, -1)):
@@ -116,8 +120,7 @@ class RegionTreeView(QWidget):
         item.setFont(0, font)
         problem = trouble(regions, group)
         item.setText(0, f"⚠ {name}" if problem else name)
-        names = (*group.regions[:LISTED], "…") if len(group.regions) > LISTED else group.regions
-        size = tr("groups.size", count=len(regions.members_of(group)), names=names)
+        size = tr("groups.size", count=len(regions.members_of(group)), names=abridged(group.regions))
         item.setToolTip(0, tooltip(words(problem) if problem else size))
 
     def _toggle(self, item: QTreeWidgetItem) -> None:

@@ -14,6 +14,7 @@ from engine.analysis import Selection
 from engine.groups import as_regions, overlaps, with_group, without_group
 from engine.importing.options import ImportOptions
 from engine.loading import load
+from engine.matching import Place, match_regions
 from engine.messages import Refusal
 from engine.populations import with_populations
 from engine.registry import ANALYSES
@@ -114,6 +115,11 @@ def test_a_typed_population_follows_a_new_name_but_not_new_members(grouped):
     typed = with_populations(grouped, {"Distrito Río": 123_456})
     assert with_group(typed, "Other", MEMBERS, "Distrito Río").population()[-1] == 123_456
     assert with_group(typed, "Distrito Río", ["North"], "Distrito Río").population()[-1] == 3e5
+
+
+def test_a_map_or_table_matches_a_group_only_by_its_exact_name(grouped):
+    places = [Place(name) for name in ("DISTRITO RIO", "Rio", "South")]
+    assert [match.row for match in match_regions(places, grouped.regions)] == [8, None, 4]
 
 
 def write(path, regions, days):

@@ -17,12 +17,14 @@ _SPECS = {"r0": ".2f", "attack_rate": ".2%"}
 
 def overview_table(result: OverviewResult) -> tuple[pd.DataFrame, list[Column]]:
     """The first column of each part carries its warning sign, or says that it failed."""
-    table = result.tables["overview"].assign(parts=result.parts, remarks=[_remarks(own) for own in result.parts])
+    table = result.tables["overview"].assign(
+        label=result.labels, parts=result.parts, remarks=[_remarks(own) for own in result.parts]
+    )
     for key in ("fit_start", "highest_peak"):
         table[key] = pd.to_datetime(table[key])
-    fitted = ("beta", "removal_rate", "delta", "attack_rate")
+    fitted = ("beta", "removal_rate", *(["delta"] if table["delta_status"].notna().any() else []), "attack_rate")
     return table, [
-        Column("region", tr("situation.column.region")),
+        Column("label", tr("situation.column.region"), detail=lambda row: row["region"]),
         _column("fit_start", "fit", lambda row: _month(pd.Timestamp(row["fit_start"]))),
         _column("r0", "fit", _r0, leads=True),
         *(_column(key, "fit", partial(_estimate, key), detail=partial(_interval, key)) for key in fitted),
@@ -86,6 +88,8 @@ def _interval(key: str, row: Row) -> str:
 
 
 def _r0(row: Row) -> str:
+    if row["poor_fit"]:  # its interval would only lend it credit
+        return tr("overview.poor", value=_estimate("r0", row))
     if pd.isna(row["r0_lower"]):
         return _estimate("r0", row)
     return tr("overview.r0", r0=row["r0"], lower=row["r0_lower"], upper=row["r0_upper"])

@@ -1,24 +1,26 @@
 """The exhibits of the pages that compare regions."""
 
+from bisect import bisect_left
 from dataclasses import replace
 
 import numpy as np
 
 from engine.comparison.indicators import Indicators
 from engine.comparison.overview.parts import PARTS
-from engine.messages import note
+from engine.messages import Refusal, note
 from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart, small_multiples
 from widgets.charts.heatmap import heatmap_chart, ranking_chart, ranking_table, ranking_title
+from widgets.charts.map import map_chart, tick_outlines
 from widgets.charts.overview import overview_table, part_lines
 from widgets.charts.scatter import scatter_chart
 from widgets.charts.spec import Chart
 from widgets.columns import Column
-from widgets.exhibits.base import Computed, Exhibit, Listing
+from widgets.exhibits.base import MAIN, Computed, Exhibit, Listing
 from widgets.i18n import tr, words
 
 MOST_ROWS = 45  # that a page can name
 ROW_HEIGHT, AROUND_ROWS = 15, 110
-WIDE_HEIGHT, TILE_HEIGHT = 320, 150
+WIDE_HEIGHT, TILE_HEIGHT, MAP_HEIGHT = 320, 150, 440
 
 
 def curves(computed: Computed) -> Exhibit:
@@ -54,12 +56,23 @@ def overview(computed: Computed) -> Exhibit:
     result, remarks = computed.main, []
     for region, parts in zip(result.summary["regions"], result.parts, strict=True):
         for name in (name for name in PARTS if parts[name].failed or parts[name].warnings):
-            lines = part_lines(parts, name)[: max(len(parts[name].warnings), 1)]
+            lines = part_lines(parts, name)[: 1 + sum(each.level != "info" for each in parts[name].notes)]
             subject = tr("record.measure", name=region, measure=tr(f"overview.part.{name}"))
             remarks.append(note("record.line", name=subject, text=" ".join(lines)))
     frame, columns = overview_table(result)
     table = Listing("", frame, [column for column in columns if column.key != "remarks"])
-    return Exhibit([result.headline], [*result.notes, *remarks], (), [table])
+    notes = (each for each in result.notes if each.code != "overview.of_regions")  # the remarks have them all
+    return Exhibit([result.headline], [*notes, *remarks], (), [table])
+
+
+def choropleth(computed: Computed) -> Exhibit:
+    """Of the week that was in view; if that was the last, of each bulletin's own last."""
+    if MAIN not in computed.outcomes:
+        raise Refusal("export.no_map")
+    result, days = computed.main, np.datetime_as_string(computed.main.figures.dates, "D").tolist()
+    week = min(bisect_left(days, str(computed.addition.view.get("day", days[-1]))), len(days) - 1)
+    chart = map_chart(result, week, tick_outlines(result, computed.dataset.regions, computed.addition.ticks))
+    return Exhibit([result.sentence(week)], result.notes, [chart], (), MAP_HEIGHT)
 
 
 def scatter(computed: Computed) -> Exhibit:

@@ -123,7 +123,7 @@ class AnalysisPanel(Panel):
         shown = (
             (context.selection.region, *(context.ticked if hasattr(self.options, "regions") else ())) if context else ()
         )
-        self.notes.set_notes((*group_warnings(context and context.dataset, shown), *self._notes))
+        self.notes.set_notes((*group_warnings(context.dataset if context else None, shown), *self._notes))
 
     def _show_waiting(self) -> None:
         self._show_instead(tr("panel.working"), "", retry=False)

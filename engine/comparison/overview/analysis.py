@@ -1,6 +1,7 @@
 """The table across regions. One job fills it cell by cell, however many regions there are, and keeps what it found."""
 
 import logging
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
@@ -15,6 +16,7 @@ from engine.comparison.overview.parts import CELLS, PARTS, Part
 from engine.dataset import Dataset
 from engine.forecasting.arima.options import ArimaOptions
 from engine.forecasting.waves.options import WaveOptions
+from engine.groups import abridged
 from engine.messages import AtalayaError, Message, note, warning
 from engine.models.fitting.options import FitOptions
 from engine.options import Options
@@ -22,6 +24,7 @@ from engine.progress import Progress, silent, stage
 
 SCREENFUL = 12  # regions whose quick parts come before their fits
 ORDER = ("waves", "forecast", "arima", "fit")
+FAILURES_NOTED = 8  # above the table; each row has its own
 SETTINGS_KEPT = 16  # pairs of a part and its settings, for each dataset
 log = logging.getLogger(__name__)
 
@@ -41,6 +44,7 @@ class OverviewResult(Result):
     """`parts` are those of each row of the table that are done, by name; in a final result, all."""
 
     parts: Sequence[Mapping[str, Part]]
+    labels: Sequence[str]  # short names, where those tell the regions apart
     complete: int  # regions
 
 
@@ -54,12 +58,15 @@ def tabulate_regions(
     found = {part: _kept(dataset, part, selection, getattr(options, part, None)) for part in PARTS}
     blocks = (names[first : first + SCREENFUL] for first in range(0, len(names), SCREENFUL))
     steps = [step for block in blocks for step in product(ORDER, block)]
+    short = {node.name: node.short_name for node in tree.nodes}
+    uses = Counter(short[name] for name in names)
+    labels = [short[name] if uses[short[name]] == 1 else name for name in names]
     news = True
 
     def so_far() -> OverviewResult:
         nonlocal news
         news = False
-        return _result(names, found, options)
+        return _result(names, labels, found, options)
 
     def report(fraction: float, partial: object = None) -> None:
         progress(fraction, so_far if news else None)
@@ -71,6 +78,19 @@ def tabulate_regions(
             found[part][name] = _attempt(part, dataset, replace(selection, region=name), options, share)
             news = True
     return so_far()
+
+
+def _failures(labels: Sequence[str], parts: Sequence[Mapping[str, Part]]) -> list[Message]:
+    """Each reason once, with the regions that it is about."""
+    alike: dict[tuple[str, str], tuple[Message, list[str]]] = {}
+    for label, own in zip(labels, parts, strict=True):
+        for name, part in own.items():
+            if part.failed:
+                alike.setdefault((name, repr(part.sentence)), (part.sentence, []))[1].append(label)
+    return [
+        warning("overview.of_regions", regions=abridged(regions), part=note(f"overview.part.{name}"), text=text)
+        for (name, _), (text, regions) in alike.items()
+    ]
 
 
 def _kept(dataset: Dataset, part: str, selection: Selection, options: Options | None) -> dict[str, Part]:
@@ -94,19 +114,23 @@ def _attempt(part: str, dataset: Dataset, selection: Selection, options: Overvie
         return Part(Message("core.unexpected", {"kind": type(error).__name__}, "error"), failed=True)
 
 
-def _result(names: Sequence[str], found: Mapping[str, Mapping[str, Part]], options: OverviewOptions) -> OverviewResult:
+def _result(
+    names: Sequence[str], labels: Sequence[str], found: Mapping[str, Mapping[str, Part]], options: OverviewOptions
+) -> OverviewResult:
     parts = [{part: own[name] for part, own in found.items() if name in own} for name in names]
     rows = [_row(name, own) for name, own in zip(names, parts, strict=True)]
-    remarks = [f"{part}_{kind}" for part in PARTS for kind in ("failure", "warnings")]
+    codes = [f"{part}_{kind}" for part in PARTS for kind in ("failure", "warnings")]
     failed = sum(any(part.failed for part in own.values()) for own in parts)
     warned = sum(any(part.warnings for part in own.values()) for own in parts)
     state = ("mixed" if warned else "failed") if failed else "warned" if warned else "clean"
+    typed = _typed(options) if len(names) > 1 else []
     said = {name: {k: [p.sentence, *p.notes] for k, p in own.items()} for name, own in zip(names, parts, strict=True)}
     return OverviewResult(
         headline=note(f"overview.headline.{state}", regions=len(names), warned=warned, failed=failed),
         summary={"regions": list(names), "with_failures": failed, "with_warnings": warned, "findings": said},
-        tables={"overview": pd.DataFrame(rows, columns=["region", *CELLS, *remarks])},
-        notes=(*(_typed(options) if len(names) > 1 else ()), note("overview.own_waves")),
+        tables={"overview": pd.DataFrame(rows, columns=["region", *CELLS, *codes])},
+        notes=(*typed, *_failures(labels, parts)[:FAILURES_NOTED], note("overview.own_waves")),
+        labels=labels,
         parts=parts,
         complete=sum(len(own) == len(PARTS) for own in parts),
     )

@@ -47,6 +47,7 @@ def _fit(dataset: Dataset, selection: Selection, options: FitOptions, progress: 
             if each["status"] not in UNSETTLED:
                 cells |= {name: each["value"], f"{name}_lower": each["lower"], f"{name}_upper": each["upper"]}
     assert result.headline is not None
+    cells["poor_fit"] = result.headline.code == "fit.headline.poor"
     return Part(result.headline, cells, result.notes)
 
 
@@ -97,7 +98,7 @@ PARTS: dict[str, Callable[[Dataset, Selection, Any, Progress], Part]] = {
     "forecast": _skill,
 }
 CELLS = (
-    *("fit_start", "fit_end"),
+    *("fit_start", "fit_end", "poor_fit"),
     *(name + end for name in FITTED for end in ("", "_lower", "_upper", "_status")),
     "waves",
     *(f"{wave}_{cell}" for wave in ("highest", "last") for cell in ("peak", "height", "peaked")),
