@@ -73,7 +73,8 @@ class PairingDialog(QDialog):
         self.regions, self.shapes = _SearchedList(tr("map.pairing.regions")), _SearchedList(tr("map.pairing.shapes"))
         self.canvas = MapCanvas()
         self.canvas.text_of = lambda shape: [self._shape_line(shape, None)]
-        self.everything = QCheckBox(tr("map.pairing.all"), checked=not pairing.missing)
+        self.everything = QCheckBox(tr("map.pairing.all"))
+        self.everything.setChecked(not pairing.missing)
         self.pair_button, self.unpair_button = (
             QPushButton(tr(f"map.pairing.{key}"), autoDefault=False) for key in ("pair", "unpair")
         )

@@ -67,7 +67,8 @@ def pair_map(boundaries: Boundaries, tree: RegionTree, progress: Progress = sile
     pairing = replace(found, rows=tuple(own.get(shape, row) for shape, row in enumerate(found.rows)))
     if pairing.paired:
         pairing = replace(pairing, level=_level(pairing.paired, tree))
-    pairing = replace(pairing, notes=(*_gaps(pairing, tree), *found.notes))
+    pairing = _within_one_parent(pairing, tree)
+    pairing = replace(pairing, notes=(*_gaps(pairing, tree), *pairing.notes))
     _known[boundaries] = tree, pairing
     return pairing
 
@@ -165,7 +166,7 @@ class _Matcher:
             for key, texts in self.attributes.items()
             if key in self.worded or (len({len(text) for text in texts}) == 1 and not _is_serial(key, texts))
         ]
-        kinds = {(place, *(texts[n] for texts in telling)) for n, place in enumerate(places) if not place.code}
+        kinds = {(place, tuple(texts[n] for texts in telling)) for n, place in enumerate(places) if not place.code}
         return {place for place, count in Counter(kind[0] for kind in kinds).items() if count > 1}
 
     def _labels(self, keys: _Keys, places: Sequence[Place], namesakes: set[Place]) -> tuple[str, ...]:
@@ -211,6 +212,15 @@ def _level(paired: Sequence[int], tree: RegionTree) -> tuple[int, ...]:
         for row, (node, depth) in enumerate(zip(tree.nodes, depths, strict=True))
         if depth and (row != whole or row in paired) and (depth == usual or (node.finest and depth < usual))
     )
+
+
+def _within_one_parent(pairing: Pairing, tree: RegionTree) -> Pairing:
+    """A map of one state's municipalities is not waiting for those of the other states."""
+    parents = {tree.nodes[row].path[:-1] for row in pairing.paired}
+    inside = tuple(row for row in pairing.level if tree.nodes[row].path[:-1] in parents)
+    if len(parents) != 1 or () in parents or inside == pairing.level or len(set(pairing.labels)) > 1.2 * len(inside):
+        return pairing
+    return replace(pairing, level=inside, notes=(warning("map.note.covers", region=parents.pop()[-1]), *pairing.notes))
 
 
 def _gaps(pairing: Pairing, tree: RegionTree) -> list[Message]:

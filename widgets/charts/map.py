@@ -16,7 +16,7 @@ from widgets.i18n import format_value, number, tr
 
 # From growing to declining. They lighten steadily, unlike the table's, since on a map no word goes with them.
 TREND_SCALE = ("#8f1d0c", "#e0722b", "#a9b1b4", "#aed6f2", "#e0f1fd")
-ZERO = "#fffef9"
+ZERO = "#fffdf2"
 MOST_LISTED = 7  # outlines in the legend
 _SPECS = {"rt": ".2f", "cases": ".0f", "deaths": ".0f"}
 
@@ -32,7 +32,10 @@ def map_chart(result: MapResult, week: int = -1, outlines: Sequence[Outline] = (
         legend = []
     extra = "trend.label.not_estimated" if figures.indicator == "rt" else "map.legend.unknown"
     unknown = paired & np.isnan(figures.values[positions, week])
-    for shapes, fill in ((unknown, Fill(tr(extra), pattern="lines")), (~paired, Fill(tr("map.legend.unpaired")))):
+    for shapes, fill in (
+        (unknown, Fill(tr(extra), pattern="lines")),
+        (~paired, Fill(tr("map.legend.unpaired"), pattern="grid")),
+    ):
         if shapes.any():
             fills[shapes] = len(legend)
             legend.append(fill)

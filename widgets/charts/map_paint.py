@@ -120,7 +120,7 @@ def paint_names(painter: QPainter, land: Land, to_page: QTransform, box: QRectF,
     """Where they fit within their shape and clear of each other; once for a region in several shapes."""
     painter.save()
     font = QFont(painter.font())
-    font.setPixelSize(max(round(QFontMetricsF(font, painter.device()).height() * 0.68), 8))
+    font.setPixelSize(max(round(QFontMetricsF(font, painter.device()).height() * 0.74), 8))
     painter.setFont(font)
     metrics, marked = QFontMetricsF(font, painter.device()), set(areas.marked)
     taken: dict[str, QRectF] = {}
@@ -177,7 +177,7 @@ def round_pen(color: str, width: float) -> QPen:
 
 
 def _is_dark(color: str) -> bool:
-    return qGray(QColor(color).rgb()) < 125
+    return qGray(QColor(color).rgb()) < 140
 
 
 def _paint_pattern(painter: QPainter, path: QPainterPath, box: QRectF, kind: str, color: str) -> None:
@@ -189,6 +189,10 @@ def _paint_pattern(painter: QPainter, path: QPainterPath, box: QRectF, kind: str
         painter.setPen(QPen(tint(color, 0.55), 0.6))
         lefts = np.arange(box.left() - box.height(), box.right(), PATTERN_STEP).tolist()
         lines = [QLineF(left, box.bottom(), left + box.height(), box.top()) for left in lefts]
+    elif kind == "grid":
+        painter.setPen(QPen(tint(color, 0.2), 0.6))
+        lines = [QLineF(x, box.top(), x, box.bottom()) for x in np.arange(box.left(), box.right(), PATTERN_STEP)]
+        lines += [QLineF(box.left(), y, box.right(), y) for y in np.arange(box.top(), box.bottom(), PATTERN_STEP)]
     else:
         dotted = QPen(QColor(color), 1.3, Qt.PenStyle.DotLine, Qt.PenCapStyle.FlatCap)
         painter.setPen(dotted)

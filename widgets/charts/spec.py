@@ -118,7 +118,7 @@ class Fill:
 
     label: str
     color: str = colors.SURFACE
-    pattern: Literal["", "lines", "dots"] = ""
+    pattern: Literal["", "lines", "dots", "grid"] = ""
 
 
 @dataclass(frozen=True)

@@ -140,7 +140,8 @@ class MapPanel(AnalysisPanel):
         return tools
 
     def _build_map(self) -> QWidget:
-        self.slider = QSlider(Qt.Orientation.Horizontal, pageStep=4)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setPageStep(4)
         describe(self.slider, tr("map.slider"), tr("map.slider_tip"))
         self.slider.valueChanged.connect(self._turn)
         self.play = tool_button(tr("map.play"), tr("map.play_tip"), checkable=True)

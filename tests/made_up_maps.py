@@ -1,0 +1,34 @@
+"""Made-up map files: squares in a row, unless given other shapes."""
+
+import json
+
+import shapefile
+
+
+def square(x, y=0, side=1):
+    return [[x, y], [x, y + side], [x + side, y + side], [x + side, y], [x, y]]
+
+
+def write_geojson(path, records, polygons=None):
+    """`records` are names, or dictionaries of attributes. Each of `polygons` is a MultiPolygon's coordinates."""
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"NOMBRE": record} if isinstance(record, str) else record,
+            "geometry": {"type": "MultiPolygon", "coordinates": polygons[n] if polygons else [[square(n)]]},
+        }
+        for n, record in enumerate(records)
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False), "utf-8")
+    return path
+
+
+def write_shapefile(path, names, rings=None, encoding="utf-8"):
+    with shapefile.Writer(path, shapefile.POLYGON, encoding=encoding) as writer:
+        writer.field("NOMBRE", "C", 30)
+        writer.field("AREA", "N", 10, 2)
+        for n, name in enumerate(names):
+            writer.poly(rings[n] if rings else [square(n)])
+            writer.record(name, n + 0.5)
+    path.with_suffix(".cpg").unlink(missing_ok=True)
+    return path
