@@ -72,7 +72,9 @@ def _blocks(exhibit: Exhibit, dataset: Dataset, addition: Addition) -> list[Bloc
     sentences = [words(sentence) for sentence in exhibit.sentences if sentence]
     notes = {words(note): note.level for note in exhibit.notes}
     charts = [
-        with_late_reports(chart, dataset, addition.selection) for chart in exhibit.charts if chart and chart.layers
+        with_late_reports(chart, dataset, addition.selection)
+        for chart in exhibit.charts
+        if chart and (chart.layers or chart.areas)
     ]
     return [
         *(Paragraph(text, "body" if index else "lead") for index, text in enumerate(sentences)),

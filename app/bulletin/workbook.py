@@ -17,7 +17,15 @@ from app import __version__
 from app.bulletin.document import Block, Bulletin, Fact, Facts, Figure, Paragraph, Table
 from app.bulletin.workbook_cells import Book, cell
 from app.bulletin.workbook_charts import ChartMaker, is_native
-from app.bulletin.workbook_tables import LINE_POINTS, WIDTH, columns_of, table_widths, write_heat, write_table
+from app.bulletin.workbook_tables import (
+    LINE_POINTS,
+    WIDTH,
+    areas_table,
+    columns_of,
+    table_widths,
+    write_heat,
+    write_table,
+)
 from engine.files import replacing
 from engine.progress import Progress, silent, stage
 from widgets import colors
@@ -27,12 +35,15 @@ from widgets.columns import Column
 from widgets.i18n import tr
 
 PAPERS = {"letter": 1, "a4": 9}  # Excel's numbers for them
-LEAST_COLUMNS, FIRST_WIDTH = 8, 26
+LEAST_COLUMNS, FIRST_WIDTH = 8, 30
 WIDEST_UPRIGHT = 135  # characters; a wider sheet prints on its side
 LONG_TABLE = 20  # rows, beyond which a table's header must stay in view
 HIGHEST_FROZEN = 150  # points; frozen rows must leave room on a small screen
 LINES_IN_A_ROW = 20  # Excel's rows are at most 409 points high
 CHART_ROWS, ROW_PIXELS = 16, 20
+WIDEST_PICTURE = 900  # pixels
+HEAT_COLUMNS = 27  # on a printed page
+PRINTABLE = {False: (540, 670), True: (720, 475)}  # points across and down, on either paper, by whether sideways
 LOGO_WIDTH, LOGO_HEIGHT = 180, 64
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -59,7 +70,8 @@ def write_workbook(bulletin: Bulletin, target: Path, progress: Progress = silent
                     page.masthead()
             page.paragraph(section.title, "title" if page.row == 0 else "heading")
             page.fill(section.blocks, stage(printed, *(at / len(sections) for at in (index, index + 1))))
-        charts.write_data(stage(progress, 0.7, 0.9))
+        if data := charts.write_data(stage(progress, 0.7, 0.9)):
+            _set_printing(data, bulletin, sideways=True, pages_wide=0)
         about = {"title": bulletin.title, "subject": bulletin.subject, "author": bulletin.office}
         about = {key: _one_line(text) for key, text in about.items()}
         book.workbook.set_properties(about | {"comments": f"Atalaya {__version__}"})
@@ -82,7 +94,12 @@ class _Page:
         for index, width in enumerate(self._widths):
             self.sheet.set_column(index, index, width)
         self.sheet.hide_gridlines(2)
-        _set_printing(self.sheet, bulletin, sideways=sum(self._widths) > WIDEST_UPRIGHT)
+        self._pixels = sum(7 * width + 5 for width in self._widths)
+        sideways = sum(self._widths) > WIDEST_UPRIGHT
+        _set_printing(self.sheet, bulletin, sideways=sideways)
+        across, down = PRINTABLE[sideways]
+        self._page_points, self._printed = down * max(0.75 * self._pixels / across, 1), 0.0
+        self._breaks: list[int] = []
 
     def masthead(self) -> None:
         bulletin, logo = self._bulletin, QImage.fromData(self._bulletin.logo)
@@ -148,15 +165,12 @@ class _Page:
     def _table(self, table: Table, progress: Progress) -> None:
         long, columns = len(table.frame) > LONG_TABLE, len(columns_of(table))
         if long and (self._frozen or self._points > HIGHEST_FROZEN):
-            title = table.title or self._title
-            own = _Page(self._book, self._charts, self._bulletin, title, [table])
-            own._table(table, progress)
-            self.paragraph(tr("export.sheet.elsewhere", title=title, sheet=own.sheet.name), "info")
+            self._table_apart(table, progress)
             return
         self.paragraph(table.title, "heading")
         top, high = self.row, self._points <= HIGHEST_FROZEN
         self.row = write_table(self._book, self.sheet, top, table, self._widths, progress)
-        self._points += LINE_POINTS * (self.row - top)
+        self._descend(LINE_POINTS * (self.row - top + 2))
         if high and not self._frozen:
             self._frozen = True
             self.sheet.freeze_panes(top + 1, 1)
@@ -165,42 +179,63 @@ class _Page:
         self._advance()
         self.paragraph(table.note, "small")
 
+    def _table_apart(self, table: Table, progress: Progress) -> None:
+        title = table.title or self._title
+        own = _Page(self._book, self._charts, self._bulletin, title, [table])
+        own._table(table, progress)
+        self.paragraph(tr("export.sheet.elsewhere", title=title, sheet=own.sheet.name), "info")
+
     def _figure(self, figure: Figure, progress: Progress) -> None:
+        natives = [made for chart in figure.charts if is_native(chart) and (made := self._charts.make(chart))]
+        width = self._pixels // max(len(natives), 1)
+        self._keep_whole(CHART_ROWS if natives else 0)
+        for place, native in enumerate(natives):
+            native.set_size({"width": width - 6, "height": CHART_ROWS * ROW_PIXELS - 10})
+            self.sheet.insert_chart(self.row, 0, native, {"x_offset": place * width, "y_offset": 4})
+        for _ in range(CHART_ROWS if natives else 0):
+            self._advance()
         for chart in figure.charts:
-            progress(0.0)
-            self._chart(chart, progress)
+            if not is_native(chart):
+                self._picture(chart, progress)
         self.paragraph(figure.note, "small")
 
-    def _chart(self, chart: Chart, progress: Progress) -> None:
-        """Excel has no chart for an office's own map, which goes as a picture."""
-        width = min(sum(7 * each + 5 for each in self._widths) - 4, 900)
+    def _picture(self, chart: Chart, progress: Progress) -> None:
+        """For what Excel has no chart of. The figures of a map or a heat map get a sheet of their own."""
+        image = chart_image(chart)
+        self._image(image, chart.title, min(self._pixels - 6, WIDEST_PICTURE) / image.width())
         if chart.heat:
             sheet = self._book.add_sheet(chart.title)
             write_heat(self._book, sheet, chart, progress)
-            _set_printing(sheet, self._bulletin, sideways=True, pages_wide=0)
+            _set_printing(sheet, self._bulletin, sideways=True, pages_wide=-(-len(chart.heat.x) // HEAT_COLUMNS))
             self.paragraph(tr("export.sheet.elsewhere", title=chart.title, sheet=sheet.name), "info")
-        elif not is_native(chart):
-            image = chart_image(chart)
-            self._image(image, chart.title, width / image.width())
-        elif native := self._charts.make(chart):
-            native.set_size({"width": width, "height": CHART_ROWS * ROW_PIXELS - 10})
-            self.sheet.insert_chart(self.row, 0, native, {"y_offset": 4, "description": _one_line(chart.title)})
-            for _ in range(CHART_ROWS):
-                self._advance()
+        elif chart.areas and chart.areas.columns:
+            self._table_apart(areas_table(chart), progress)
+
+    def _keep_whole(self, rows: int) -> None:
+        """Starts a printed page here, if the next rows would otherwise be cut by the end of this one."""
+        if self._printed + rows * LINE_POINTS > self._page_points:
+            self._breaks.append(self.row)
+            self.sheet.set_h_pagebreaks(list(self._breaks))
+            self._printed = 0.0
 
     def _image(self, image: QImage, description: str, scale: float) -> None:
-        buffer = QBuffer()
+        buffer, rows = QBuffer(), int(image.height() * scale + 8) // ROW_PIXELS + 1
+        self._keep_whole(rows)
         for set_resolution in (image.setDotsPerMeterX, image.setDotsPerMeterY):
             set_resolution(3780)  # 96 to the inch, at which XlsxWriter leaves the size alone
         image.save(buffer, "PNG")  # type: ignore[call-overload]
         place = {"x_scale": scale, "y_scale": scale, "y_offset": 4, "description": _one_line(description)}
         self.sheet.insert_image(self.row, 0, "image.png", {"image_data": io.BytesIO(buffer.data().data()), **place})
-        for _ in range(int(image.height() * scale + 8) // ROW_PIXELS + 1):
+        for _ in range(rows):
             self._advance()
 
     def _advance(self, points: float = LINE_POINTS) -> None:
         self.sheet.set_row(self.row, points)
-        self.row, self._points, self._last_height = self.row + 1, self._points + points, points
+        self.row, self._last_height = self.row + 1, points
+        self._descend(points)
+
+    def _descend(self, points: float) -> None:
+        self._points, self._printed = self._points + points, (self._printed + points) % self._page_points
 
 
 def _set_printing(sheet: Worksheet, bulletin: Bulletin, *, sideways: bool, pages_wide: int = 1) -> None:

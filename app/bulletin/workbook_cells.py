@@ -17,6 +17,7 @@ from widgets.i18n import UNKNOWN, tr
 LONGEST_SHEET_NAME = 31
 FIRST_DATE = date(1900, 3, 1)  # Excel's calendar is wrong or absent before it
 HEADER = {"bold": True, "font_color": colors.SURFACE, "bg_color": colors.ACCENT, "text_wrap": True, "valign": "vcenter"}
+PROBABILITY = "probability"  # a spec: like the screen, it never claims certainty
 
 Value = str | float | date | None
 
@@ -67,6 +68,8 @@ def date_format() -> str:
 
 def number_format(value: float, spec: str) -> str:
     """Excel's way to show the digits that the screen shows."""
+    if spec == PROBABILITY:
+        return '[>0.99]"> 99%";[<0.01]"< 1%";0%'
     if spec == "d":
         return "0"
     found = re.fullmatch(r"(\+?),?\.(\d+)([fg%])", spec)
@@ -90,6 +93,8 @@ def cell(column: Column, row: Row) -> tuple[Value, str]:
         return (day if not column.text or column.words(row) == i18n.day(day) else column.words(row)), ""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         return column.words(row), ""
+    if column.key == "p_growth":
+        return float(value), PROBABILITY
     if not column.text:
         return float(value), column.spec
     return _read_number(column.words(row), float(value))

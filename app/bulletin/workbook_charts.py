@@ -80,15 +80,18 @@ class ChartMaker:
         native.show_blanks_as("span" if _interleaved(chart, x) else "gap")
         return native
 
-    def write_data(self, progress: Progress) -> None:
+    def write_data(self, progress: Progress) -> Worksheet | None:
         """Once every chart is made, so that this sheet is the last."""
-        if self._data:
-            sheet = self._book.workbook.add_worksheet(self._name)
-            sheet.freeze_panes(FIRST_ROW, 0)
-            sheet.set_row(1, 48)
-            for index, each in enumerate(self._data):
-                progress(index / len(self._data))
-                self._write_columns(sheet, *each)
+        if not self._data:
+            return None
+        sheet = self._book.workbook.add_worksheet(self._name)
+        sheet.freeze_panes(FIRST_ROW, 0)
+        sheet.repeat_rows(0, 1)
+        sheet.set_row(1, 48)
+        for index, each in enumerate(self._data):
+            progress(index / len(self._data))
+            self._write_columns(sheet, *each)
+        return sheet
 
     def _write_columns(self, sheet: Worksheet, left: int, chart: Chart, x: Floats, traces: Sequence[_Trace]) -> None:
         book, names = self._book, dict(chart.x_ticks)
@@ -107,7 +110,9 @@ class ChartMaker:
 
 def is_native(chart: Chart) -> bool:
     """Whether Excel has a chart of this kind."""
-    return not chart.y_ticks and all(isinstance(layer, Series | Level | Marker | Span) for layer in chart.layers)
+    if chart.areas or chart.y_ticks:
+        return False
+    return all(isinstance(layer, Series | Level | Marker | Span) for layer in chart.layers)
 
 
 def _traces(chart: Chart) -> tuple[Floats, list[_Trace]]:

@@ -1,9 +1,11 @@
 """Tables and heat maps as cells."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from xlsxwriter.utility import quote_sheetname, xl_range
 from xlsxwriter.worksheet import Worksheet
 
@@ -11,7 +13,7 @@ from app.bulletin.document import Table
 from app.bulletin.workbook_cells import HEADER, Book, cell
 from engine.progress import Progress
 from widgets import colors, i18n
-from widgets.charts.spec import Chart, date_at, positions
+from widgets.charts.spec import Chart, Marker, date_at, positions
 from widgets.columns import Column
 
 WIDTH = 13  # of a column, in characters
@@ -24,9 +26,22 @@ def columns_of(table: Table) -> Sequence[Column]:
     return table.data_columns or table.columns
 
 
+def areas_table(chart: Chart) -> Table:
+    """The figures behind a map."""
+    assert chart.areas is not None
+    frame = pd.DataFrame(chart.areas.columns)
+    return Table(frame, [Column(title, title) for title in frame], chart.title)
+
+
 def table_widths(table: Table) -> list[int]:
     rows = list(table.rows(range(min(len(table.frame), SAMPLED_ROWS))))
-    texts = ([*column.title.split(), *(column.words(row) for row in rows)] for column in columns_of(table))
+    texts = (
+        [
+            *textwrap.wrap(column.title, max(len(column.title) // 3, WIDTH - 3), break_long_words=False),
+            *(column.words(row) for row in rows),
+        ]
+        for column in columns_of(table)
+    )
     return [min(max([WIDTH, *(len(text) + 3 for text in each)]), WIDEST) for each in texts]
 
 
@@ -34,7 +49,7 @@ def write_table(book: Book, sheet: Worksheet, top: int, table: Table, widths: Se
     """From its header at the row `top`. Gives the row after its last."""
     columns, strong = columns_of(table), set(table.strong)
     numeric = [table.frame[each.key].dtype.kind in "iufM" and not each.badge for each in columns]
-    lines = max(-(-len(column.title) // (width - 4)) for column, width in zip(columns, widths, strict=False))
+    lines = max(len(textwrap.wrap(column.title, width - 2)) for column, width in zip(columns, widths, strict=False))
     sheet.set_row(top, LINE_POINTS * max(lines, 1) + 6)
     for index, column in enumerate(columns):
         book.write(sheet, top, index, column.title, align="right" if numeric[index] else "left", **HEADER)
@@ -73,9 +88,13 @@ def write_heat(book: Book, sheet: Worksheet, chart: Chart, progress: Progress) -
     heat = chart.heat
     assert heat is not None
     x, y, top = positions(heat.x), positions(heat.y), 2
+    whole = np.array_equal(heat.values, heat.values.round(), equal_nan=True)
+    spec = heat.text_spec or (".0f" if whole else ".1f" if heat.limits[1] > 10 else ".2f")
     x_names, y_names = dict(chart.x_ticks), dict(chart.y_ticks)
     book.write(sheet, 0, 0, chart.title, bold=True, font_size=12, font_color=colors.ACCENT)
-    book.write(sheet, 1, 0, heat.label, font_color=colors.MUTED)
+    marks = (each for each in chart.layers if isinstance(each, Marker) and each.label and chart.dated)
+    remarks = [f"{mark.label}: {i18n.day(date_at(x[x >= positions([mark.x])[0]][0]))}" for mark in marks]
+    book.write(sheet, 1, 0, " · ".join([heat.label, *remarks]), font_color=colors.MUTED)
     book.write(sheet, top, 0, chart.y_label, **HEADER)
     for column, at in enumerate(x.tolist(), 1):
         book.write(sheet, top, column, date_at(at) if chart.dated else x_names.get(at, at), **HEADER)
@@ -83,7 +102,7 @@ def write_heat(book: Book, sheet: Worksheet, chart: Chart, progress: Progress) -
         progress((row - top) / len(y))
         book.write(sheet, row, 0, y_names.get(y[index], float(y[index])))
         for column, value in enumerate(heat.values[index].tolist(), 1):
-            book.write(sheet, row, column, float(value), heat.text_spec)
+            book.write(sheet, row, column, float(value), spec)
     low, high = heat.limits
     middle = np.expm1((np.log1p(low) + np.log1p(high)) / 2) if heat.log else (low + high) / 2
     scale = {"type": "3_color_scale"}

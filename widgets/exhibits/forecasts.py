@@ -43,7 +43,9 @@ def backtest(computed: Computed) -> Exhibit:
     result = computed.main
     methods = [standing.method for standing in result.standings]
     chart = backtest_chart(result, computed.choice("method", methods), computed.choice("ahead", HORIZONS.tolist()))
-    return Exhibit([result.headline], result.notes, [chart], [Listing(tr("backtest.table"), *ranking_table(result))])
+    return Exhibit(
+        [result.headline], result.notes, [chart], [Listing(tr("export.methods_ranked"), *ranking_table(result))]
+    )
 
 
 def arima(computed: Computed) -> Exhibit:

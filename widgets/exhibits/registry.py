@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 COMPARISONS = {
     "compare": "comparing.curves",
+    "map": "comparing.choropleth",
     **{name: f"comparing.{name}" for name in ("heatmap", "ranking", "overview", "scatter")},
 }
 MOST_NAMED = 3
