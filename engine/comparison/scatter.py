@@ -115,7 +115,7 @@ def relate(
         if which.any()
     ]
     if traits and traits.unmatched:
-        left_out.insert(0, _listing("unmatched", list(traits.unmatched)))
+        left_out.append(_listing("unmatched", list(traits.unmatched)))
     table = pd.DataFrame({"region": names, "x": x, "y": y, "used": used, "unstable": unstable})
     table["fitted"] = fit.line(np.where(used, x, np.nan))[0] if fit else np.nan
     unmatched = traits.unmatched if traits else ()
@@ -177,8 +177,8 @@ def _outcome(
         step = view.dataset.calendar.step
         periods = MEAN_DAYS // step
         mean = trailing_mean(corrected(view, "cases")[rows], periods, needed=periods // 2 + 1)[:, view.first :]
-        # Where much of the period is unknown, the peak may have gone unseen.
-        values = np.where(np.isnan(values), np.nan, np.round(np.fmax.reduce(mean, axis=1) / step, 6))
+        # Where much of the period is unknown, the peak may have gone unseen. Without cases there is none.
+        values = np.where(values > 0, np.round(np.fmax.reduce(mean, axis=1) / step, 6), values)
     elif options.outcome == "attack_rate":
         values = values / 1000  # from per 100,000 to per cent
     elif options.outcome == "fatality":

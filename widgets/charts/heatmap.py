@@ -136,4 +136,5 @@ def ranking_table(result: IndicatorResult) -> tuple[pd.DataFrame, list[Column]]:
 
 
 def _remark(row: Row) -> str:
-    return ", ".join(tr(f"ranking.column.{flag}") for flag in ("unstable", "incomplete") if row[flag])
+    """The graver of the two, so that the table fits beside the chart. The pointer tells both."""
+    return next((tr(f"ranking.column.{flag}") for flag in ("unstable", "incomplete") if row[flag]), "")

@@ -22,7 +22,7 @@ class RankingPanel(RowsPanel):
         self.table = TableView()
         self.table.row_chosen.connect(self.choose_row)
         self.chart.leave_csv_to_table()
-        self.set_body(self.with_hint(splitter((self.chart, 1), (self.table, 1), vertical=False)))
+        self.set_body(self.with_hint(splitter((self.chart, 9), (self.table, 10), vertical=False)))
 
     def set_context(self, context: Context) -> None:
         super().set_context(context)

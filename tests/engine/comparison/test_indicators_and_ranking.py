@@ -61,6 +61,12 @@ def test_incomplete_weeks_are_estimated_and_flagged():
     assert (found.values[:, -1] > 550).all() and (found.upper[:, -1] > 700).all()
 
 
+def test_late_reports_give_no_rate_to_a_hamlet_without_cases():
+    dataset = make_dataset([[100] * 67 + [60, 30, 5], [0] * 70], populations=[1e7, 80])
+    found = rank_regions(dataset, Selection(late_reports="incomplete"), RankingOptions()).found
+    assert (found.names[1], found.values[1, 0]) == ("Region 02", 0)
+
+
 @pytest.mark.parametrize(("indicator", "column"), [("rt", "rt"), ("case_rate", "rate_per_100k")])
 def test_the_ranking_agrees_with_the_situation(indicator, column):
     dataset = EXAMPLES["country"].build()
