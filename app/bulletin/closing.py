@@ -36,7 +36,7 @@ def notes_section(found: Findings) -> Section:
     repairs = [note("bulletin.repair", repair=each) for each in describe_repairs(view.dataset)]
     notes += repairs or [note("bulletin.no_repairs")]
     texts = dict.fromkeys([coverage_sentence(view.dataset), *map(sentence, notes)])
-    return Section(tr("bulletin.notes"), [Paragraph(text, "bullet") for text in texts], "notes", new_page=True)
+    return Section(tr("bulletin.notes"), [Paragraph(text, "bullet") for text in texts], "notes")
 
 
 def methods_section(found: Findings, details: Sequence[Detail], issued: date) -> Section:

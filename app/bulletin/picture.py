@@ -20,6 +20,7 @@ from widgets.charts.spec import Chart
 from widgets.i18n import tr, words
 
 LEAST_HEIGHT, LEAST_MAP_HEIGHT = 200, 250
+MOST_NAMED = 4
 MOST_ROWS, WEEKS = 40, 16
 _ROW, _AROUND = 14, 88  # the height of a labelled row of the heat map, and of its title, legend and axis
 
@@ -45,8 +46,9 @@ def _map(found: Findings, progress: Progress) -> Figure | None:
     if len(paired & set(found.inside)) < max(len(paired) / 2, 2):
         return None
     parts = [result.sentence()]
-    if missing := len(result.pairing.missing):
-        parts.append(note("bulletin.picture.unmapped", count=missing))
+    if missing := [found.tree.names[row] for row in result.pairing.missing]:
+        names = (*missing[:MOST_NAMED], *["…"] * (len(missing) > MOST_NAMED))
+        parts.append(note("bulletin.picture.unmapped", count=len(missing), names=names))
     if result.figures.unstable.any():
         parts += [each for each in result.figures.notes if each.code.endswith("unstable")]
     return Figure([map_chart(result)], LEAST_MAP_HEIGHT, " ".join(map(words, parts)), stretch=True)

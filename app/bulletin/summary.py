@@ -65,8 +65,10 @@ def _trend_counts(found: Findings, rows: Sequence[int]) -> dict[str, int]:
 def _sentences(found: Findings, whole: Detail) -> Iterator[str]:
     if counted := " ".join(_counted(found)):
         yield counted
-    if whole.alerts and whole.alerts.headline:
-        yield words(whole.alerts.headline)
+    alerts = whole.alerts
+    # EARS misses steady growth, so its silence would read as a denial of the trend.
+    if alerts and alerts.headline and (alerts.method == "channel" or alerts.summary["status"] == "alarm"):
+        yield words(alerts.headline)
     if found.situation and len(found.main) > 1:
         yield from _regions(found)
     if whole.forecast and whole.forecast.outlooks and whole.forecast.headline:
