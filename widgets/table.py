@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from PySide6.QtCore import QItemSelectionModel, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtCore import QItemSelectionModel, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
@@ -29,7 +29,7 @@ from widgets.controls import label, tool_button
 from widgets.i18n import tr
 from widgets.saving import save_with_dialog
 from widgets.table_model import Index, TableModel
-from widgets.ticks import TICK_WIDTH, paint_tick, tick_colors
+from widgets.ticks import TICK_WIDTH, TickClicks, paint_tick, tick_colors
 
 SQUEEZED_WIDTH = 170  # the widest column gives way down to this before the table scrolls sideways
 MEASURED_ROWS = 16  # column widths come from a sample, so that 20,000 rows show at once
@@ -90,7 +90,6 @@ class _Grid(QTableView):
     tick_requested = Signal(object)  # rows as shown
     widths: Sequence[int] = ()
     tickable = False
-    _on_tick = False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -100,28 +99,14 @@ class _Grid(QTableView):
         else:
             super().keyPressEvent(event)
 
-    def mousePressEvent(self, event: QMouseEvent) -> None:
-        if not self._hits_tick(event):
-            super().mousePressEvent(event)
-
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if not self._hits_tick(event):
-            super().mouseDoubleClickEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if not (self._on_tick and event.buttons()):  # a shaky click on a box must not select its row
-            super().mouseMoveEvent(event)
-
     def selected_rows(self) -> list[int]:
         return sorted(index.row() for index in self.selectionModel().selectedRows())
 
-    def _hits_tick(self, event: QMouseEvent) -> bool:
-        point = event.position().toPoint()
-        row, inside = self.rowAt(point.y()), point.x() - self.columnViewportPosition(0) < TICK_WIDTH
-        self._on_tick = self.tickable and row >= 0 and inside and event.button() == Qt.MouseButton.LeftButton
-        if self._on_tick:
+    def tick_at(self, point: QPoint) -> bool:
+        row = self.rowAt(point.y())
+        if hit := row >= 0 and point.x() - self.columnViewportPosition(0) < TICK_WIDTH:
             self.tick_requested.emit([row])
-        return self._on_tick
+        return hit
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -210,6 +195,7 @@ class TableView(QWidget):
         The table only asks, through `regions_ticked`; it shows what `set_ticks` gives it.
         """
         self.model.tick_key, self.grid.tickable = key, True
+        TickClicks(self.grid, self.grid.tick_at)
         self.grid.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.grid.addAction(tr("ticks.tick_selected")).triggered.connect(self._tick_selected)
         self.grid.addAction(tr("ticks.untick_all")).triggered.connect(self._untick_all)

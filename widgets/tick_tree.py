@@ -1,10 +1,10 @@
 """A tree whose check boxes have the regions' colours, and are ticked without selecting their row."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, Qt, Signal
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem
 
-from widgets.ticks import TICK_WIDTH, paint_tick
+from widgets.ticks import TICK_WIDTH, TickClicks, paint_tick
 
 COLOR = Qt.ItemDataRole.UserRole + 1  # of a ticked item
 
@@ -32,7 +32,7 @@ class TickTree(QTreeWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._on_tick = False
+        TickClicks(self, self._tick_at)
         self.setItemDelegate(_Boxes(self))
 
     def box_of(self, item: QTreeWidgetItem) -> QRect:
@@ -47,21 +47,11 @@ class TickTree(QTreeWidget):
             super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if not self._hits_tick(event) and event.button() != Qt.MouseButton.RightButton:
+        if event.button() != Qt.MouseButton.RightButton:  # which opens a menu, and selects nothing
             super().mousePressEvent(event)
 
-    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if not self._hits_tick(event):
-            super().mouseDoubleClickEvent(event)
-
-    def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if not (self._on_tick and event.buttons()):  # a shaky click on a box must not select its row
-            super().mouseMoveEvent(event)
-
-    def _hits_tick(self, event: QMouseEvent) -> bool:
-        point = event.position().toPoint()
-        item = self.itemAt(point) if event.button() == Qt.MouseButton.LeftButton else None
-        self._on_tick = item is not None and self.box_of(item).contains(point)
-        if self._on_tick:
+    def _tick_at(self, point: QPoint) -> bool:
+        item = self.itemAt(point)
+        if hit := item is not None and self.box_of(item).contains(point):
             self.tick_requested.emit(item)
-        return self._on_tick
+        return hit

@@ -1,15 +1,36 @@
 """The check box of a region, filled with the colour that the region has in every comparison."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QAbstractItemView
 
 from widgets import colors
 
 TICK_WIDTH = 22  # of the part of a cell that holds the box and takes its clicks
 _SIDE = 13
 _MARK = ((3, 6.8), (5.5, 9.3), (10, 3.9))
+
+
+class TickClicks(QObject):
+    """Keeps clicks on a box from selecting its row, which would make every panel follow that region.
+
+    `tick_at` ticks whatever has its box at a point of the viewport, and says whether anything has.
+    """
+
+    def __init__(self, view: QAbstractItemView, tick_at: Callable[[QPoint], bool]) -> None:
+        super().__init__(view)
+        self._tick_at, self._held = tick_at, False
+        view.viewport().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QMouseEvent):
+            return False
+        if event.type() in (QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick):
+            self._held = event.button() == Qt.MouseButton.LeftButton and self._tick_at(event.position().toPoint())
+        held, self._held = self._held, self._held and event.type() != QEvent.Type.MouseButtonRelease
+        return held
 
 
 def tick_colors(ticks: Sequence[str]) -> dict[str, str]:
