@@ -55,7 +55,7 @@ def indicator_title(indicator: str) -> str:
 
 
 def shapes_of(result: MapResult, tree: RegionTree, name: str) -> tuple[int, ...]:
-    """The shapes that make up a region, a parent or a group; none unless they are all that it has on the map."""
+    """The shapes that lie wholly within a region, a parent or a group. `Total` has none."""
     node = tree.nodes[tree.names.index(name)] if name in tree.names else None
     if node is None or not node.path:
         return ()

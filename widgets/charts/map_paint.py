@@ -1,7 +1,7 @@
 """Draws a choropleth with a bare QPainter, for the screen and the page alike."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -15,7 +15,7 @@ from widgets.charts.spec import Areas, Fill, Outline
 
 BORDER = "#66757b"
 SWATCH, GAP, PATTERN_STEP = 22.0, 12.0, 6.0
-MOST_NAMES = 120
+MOST_NAMES, MOST_THICK_OUTLINES = 120, 60
 _TOP = int(Qt.AlignmentFlag.AlignLeft) | int(Qt.TextFlag.TextWordWrap)
 _CENTRED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
 
@@ -27,6 +27,7 @@ class Land:
         self.boundaries = boundaries
         self.size = boundaries.points.max(axis=0).clip(1.0).tolist()
         self.anchor = cache(boundaries.anchor)
+        self.border = lru_cache(256)(self._border)
         self.paths = [QPainterPath() for _ in range(boundaries.count)]
         corners, starts = _polygon(boundaries.points), boundaries.starts.tolist()
         for ring, shape in enumerate(boundaries.owners.tolist()):
@@ -47,7 +48,7 @@ class Land:
             path.addPath(self.paths[shape])
         return path
 
-    def border(self, shapes: Sequence[int]) -> QPainterPath:
+    def _border(self, shapes: tuple[int, ...]) -> QPainterPath:
         """Without the stretches that the shapes share with each other."""
         if len(shapes) == 1:
             return self.paths[shapes[0]]
@@ -107,6 +108,9 @@ def paint_outlines(painter: QPainter, land: Land, to_page: QTransform, outlines:
     """Each lies inside its shapes, so that neighbours both show, with a white line to part it from the fill."""
     for outline in sorted(outlines, key=lambda each: -len(each.shapes)):
         border = to_page.map(land.border(outline.shapes))
+        if len(outlines) > MOST_THICK_OUTLINES:  # they would hide the map, and take seconds
+            painter.strokePath(border, pen(outline.color))
+            continue
         thick = float(np.clip(border.boundingRect().width() / 9, 2.5, 6))
         painter.save()
         painter.setClipPath(to_page.map(land.joined(outline.shapes)), Qt.ClipOperation.IntersectClip)
@@ -173,7 +177,7 @@ def paint_map_legend(painter: QPainter, area: QRectF, areas: Areas, heading: str
 
 
 def round_pen(color: str, width: float) -> QPen:
-    return QPen(QColor(color), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
+    return QPen(QColor(color), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.BevelJoin)
 
 
 def _is_dark(color: str) -> bool:

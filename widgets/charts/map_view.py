@@ -11,6 +11,7 @@ from PySide6.QtGui import (
     QKeyEvent,
     QMouseEvent,
     QPainter,
+    QPainterPath,
     QPaintEvent,
     QPixmap,
     QTransform,
@@ -102,16 +103,18 @@ class MapCanvas(QWidget):
                 map_paint.paint_land(on, land, to_screen, box, areas)
 
             def marks(on: QPainter) -> None:
+                border = to_screen.map(land.border(self.selected) if self.selected else QPainterPath())
+                on.strokePath(border, round_pen(colors.SURFACE, 4.5))
                 map_paint.paint_outlines(on, land, to_screen, areas.outlines)
-                if self.selected:
-                    border = to_screen.map(land.border(self.selected))
-                    on.strokePath(border, round_pen(colors.SURFACE, 4))
-                    on.strokePath(border, round_pen(colors.INK, 2))
+                on.strokePath(border, round_pen(colors.INK, 2))
+
+            def names(on: QPainter) -> None:
                 map_paint.paint_names(on, land, to_screen, box, areas)
 
             look = (QTransform(to_screen), self.size(), areas.fills, areas.legend, areas.marked, areas.names)
             painter.drawPixmap(0, 0, self._picture("fills", look, fills))
-            painter.drawPixmap(0, 0, self._picture("marks", (look, areas.outlines, self.selected), marks))
+            painter.drawPixmap(0, 0, self._picture("marks", (*look[:2], areas.outlines, self.selected), marks))
+            painter.drawPixmap(0, 0, self._picture("names", look, names))
             if self.current is not None:
                 path, dashed = to_screen.map(land.paths[self.current]), round_pen(colors.INK, 1.5)
                 dashed.setStyle(Qt.PenStyle.DashLine)

@@ -113,7 +113,10 @@ def test_weeks_are_summed_and_the_last_stop_is_the_last_seven_days():
     np.testing.assert_allclose(result.figures.values, weeks * [[1], [0.5], [200]])
     assert result.figures.unstable.all(axis=1).tolist() == [False, False, True]
     assert max(result.breaks) < 200  # the unstable rate does not stretch the scale
-    assert words(result.headline) == "7 days to 23 Jan 2024: the highest stable rate is in B2, 105 cases per 100,000."
+    assert (
+        words(result.headline)
+        == "7 days to 23 Jan 2024: the map's highest stable rate is in B2, 105 cases per 100,000."
+    )
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
