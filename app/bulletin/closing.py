@@ -72,13 +72,13 @@ def _settings(found: Findings) -> Iterator[Fact]:
     if found.situation:
         own, alerts = found.options("situation"), found.options("alerts")
         names = [name for name in SETTINGS[own.method] if name != "rounds"]
-        yield Fact(tr("rt.rt"), _listed(own, ("method", *names, "minimum_cases"), "situation.option"))
+        yield Fact(tr("rt.rt"), listed_options(own, ("method", *names, "minimum_cases"), "situation.option"))
         if method := found.situation.alert_method:
             names = [name for name in FIELDS[alerts.method_for(calendar)] if name not in ("variant", "year")]
-            yield Fact(words(method), _listed(alerts, names, "alerts.option"))
+            yield Fact(words(method), listed_options(alerts, names, "alerts.option"))
 
 
-def _listed(options: Options, names: Sequence[str], prefix: str) -> str:
+def listed_options(options: Options, names: Sequence[str], prefix: str) -> str:
     """As the forms on screen name them."""
     parts = []
     for name in names:

@@ -69,7 +69,7 @@ def compose(
         for done, detail in enumerate(details):
             progress(0.96 + 0.04 * done / len(details))
             sections.append(region_section(found, detail))
-        first, *rest = *added, notes_section(found), methods_section(found, details, issued)
+        first, *rest = [*added, notes_section(found), methods_section(found, details, issued)]
         sections += [replace(first, new_page=True), *rest]
         if found.situation and options.all_regions:
             sections += annex_sections(found)

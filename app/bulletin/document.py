@@ -46,12 +46,12 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """Charts side by side. `height` is in 1/96 inch; with `stretch` it grows to the foot of its page."""
+    """Charts side by side. `height` is in 1/96 inch. Where a page has room it grows, by half or up to `tallest`."""
 
     charts: Sequence[Chart]
     height: float = 230
     note: str = ""
-    stretch: bool = False
+    tallest: float | None = None
     fitted: Callable[[float], Chart] | None = None  # on paper, the one chart that suits the height it gets
 
 

@@ -17,7 +17,7 @@ def read_logo(path: str) -> bytes:
     reader.setDecideFormatFromContent(True)
     reader.setAutoTransform(True)
     size = reader.size()
-    drawn = reader.format().data().startswith(b"svg")
+    drawn = bytes(reader.format().data()).startswith(b"svg")
     if size.isValid() and (drawn or size.boundedTo(LARGEST) != size):
         reader.setScaledSize(size.scaled(LARGEST, Qt.AspectRatioMode.KeepAspectRatio).expandedTo(QSize(1, 1)))
     if (image := reader.read()).isNull():

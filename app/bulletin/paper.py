@@ -13,6 +13,7 @@ from widgets import colors
 
 FAMILIES = ("Segoe UI", "Helvetica Neue", "Noto Sans", "Liberation Sans", "Arial", "DejaVu Sans Condensed")
 _BLANKS = re.compile(r"[\x00-\x20\x7f\u2028\u2029]+")  # not the no-break space
+_DEEPEST_INDENT = 12
 
 Paint = Callable[[QPainter, QRectF], None]
 
@@ -48,10 +49,12 @@ class Type:
         return self.metrics.horizontalAdvance(text)
 
     def wrap(self, text: str, width: float, most: int | None = None) -> list[str]:
-        """The lines of one paragraph. Beyond `most` lines it ends in an ellipsis."""
+        """The lines of one paragraph, which leading no-break spaces indent. Beyond `most` it ends in an ellipsis."""
         text = _BLANKS.sub(" ", text).strip(" ").replace(" %", "\N{NO-BREAK SPACE}%")
         if self.width(text) <= width:
             return [text]
+        if indent := text[: len(text) - len(text.lstrip("\N{NO-BREAK SPACE}"))][:_DEEPEST_INDENT]:
+            return [indent + line for line in self.wrap(text.lstrip(), width - self.width(indent), most)]
         lines: list[str] = []
         for word in text.split(" "):
             if lines and self.width(joined := f"{lines[-1]} {word}") <= width:

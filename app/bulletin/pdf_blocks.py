@@ -48,7 +48,7 @@ class Typesetter:
         if isinstance(block, Facts):
             return [self._cards(block.facts)] if block.prominent else [*map(self._fact, block.facts)]
         if isinstance(block, Figure):
-            growth = block.height * (2.0 if block.stretch else 0.45)
+            growth = max((block.tallest or 1.5 * block.height) - block.height, 0)
             piece = Piece(block.height, partial(self._paint_figure, block), 9, growth=growth, give=block.height * 0.25)
             return self._noted([piece], block.note)
         return self._table(block, progress)

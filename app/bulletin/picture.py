@@ -19,7 +19,7 @@ from widgets.charts.situation import cases_chart
 from widgets.charts.spec import Chart
 from widgets.i18n import tr, words
 
-LEAST_HEIGHT, LEAST_MAP_HEIGHT = 200, 250
+LEAST_HEIGHT, LEAST_MAP_HEIGHT, TALLEST = 200, 250, 640
 MOST_NAMED = 4
 MOST_ROWS, WEEKS = 40, 16
 _ROW, _AROUND = 14, 88  # the height of a labelled row of the heat map, and of its title, legend and axis
@@ -35,7 +35,7 @@ def picture(found: Findings, progress: Progress) -> Figure | None:
     if found.situation is None:
         return None
     chart = cases_chart(found.situation, found.root, recent=False)
-    return Figure([with_late_reports(chart, found.dataset, found.selection)], LEAST_HEIGHT)
+    return Figure([with_late_reports(chart, found.dataset, found.selection)], LEAST_HEIGHT, tallest=TALLEST * 2 / 3)
 
 
 def _map(found: Findings, progress: Progress) -> Figure | None:
@@ -51,7 +51,7 @@ def _map(found: Findings, progress: Progress) -> Figure | None:
         parts.append(note("bulletin.picture.unmapped", count=len(missing), names=names))
     if result.figures.unstable.any():
         parts += [each for each in result.figures.notes if each.code.endswith("unstable")]
-    return Figure([map_chart(result)], LEAST_MAP_HEIGHT, " ".join(map(words, parts)), stretch=True)
+    return Figure([map_chart(result)], LEAST_MAP_HEIGHT, " ".join(map(words, parts)), tallest=TALLEST)
 
 
 def _heat_map(found: Findings, progress: Progress) -> Figure:
@@ -74,7 +74,9 @@ def _heat_map(found: Findings, progress: Progress) -> Figure:
 
     notes = [each for each in values.notes if each.code.endswith(("open_week", "no_population", "no_rt"))]
     caption = " ".join([tr("bulletin.picture.order"), *map(words, notes)])
-    return Figure([chart(MOST_ROWS)], LEAST_HEIGHT, caption, stretch=True, fitted=fitted)
+    return Figure(
+        [chart(MOST_ROWS)], LEAST_HEIGHT, caption, tallest=min(_AROUND + 30 * len(rows), TALLEST), fitted=fitted
+    )
 
 
 def _last_weeks(values: Indicators, count: int) -> Indicators:
