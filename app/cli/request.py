@@ -14,6 +14,7 @@ from engine.dataset import Dataset
 from engine.disease_names import named_disease
 from engine.diseases import Disease, preset
 from engine.importing.options import ImportOptions
+from engine.maps.files import split_maps
 from engine.messages import Message, Question, Refusal, note, warning
 from engine.options import OptionField, Options
 from engine.registry import ANALYSES, with_borrowed
@@ -37,7 +38,18 @@ def read_request(parsed: Namespace, analysis: str | None = None, own: type[Optio
     The flags are checked before the files are imported, which may take long. `own` is the options class of a command
     that is no analysis.
     """
-    files: list[Path] = parsed.files
+    maps, files = split_maps(parsed.files)
+    request = _without_map(parsed, files, analysis, own)
+    if not maps:
+        return request
+    if request.dataset is None:
+        raise Refusal("cli.needs_file")
+    from engine.maps.reading import read_map
+
+    return replace(request, dataset=replace(request.dataset, boundaries=read_map(maps, request.dataset.regions)))
+
+
+def _without_map(parsed: Namespace, files: list[Path], analysis: str | None, own: type[Options]) -> Request:
     needs_data = analysis is None or ANALYSES[analysis].needs_data
     if needs_data and not files:
         raise Refusal("cli.needs_file")

@@ -1,5 +1,6 @@
 """The map page, through the real window, on made-up maps."""
 
+import json
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
 
@@ -10,6 +11,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QColor, qGray
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
+from app.main import main
 from app.project import load_project
 from app.self_test import settle
 from engine.analysis import Selection
@@ -134,6 +136,14 @@ def test_without_a_map_the_page_invites_and_a_bad_file_changes_nothing(window, t
     panel.menu.actions()[-1].trigger()
     boxes(window)[0].button(QMessageBox.StandardButton.Yes).click()
     assert panel.open_button.isVisible()
+
+
+def test_the_command_line_takes_a_map_among_its_files(tmp_path, capsys):
+    files = case_file(tmp_path / "a.csv", 28), write_geojson(tmp_path / "m.geojson", NAMES[:3])
+    assert main(["run", "map", *map(str, files), "--out", str(tmp_path), "--lang", "en"]) == 0
+    assert json.loads(capsys.readouterr().out)["without_shape"] == ["Mudo"]
+    assert pd.read_csv(tmp_path / "map.csv")["cases"].iloc[-1] == 1575
+    assert main(["run", "map", str(files[0]), "--lang", "en"]) == 2
 
 
 @pytest.mark.parametrize("indicator", ["case_rate", "trend"])
