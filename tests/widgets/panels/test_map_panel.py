@@ -142,7 +142,7 @@ def test_the_command_line_takes_a_map_among_its_files(tmp_path, capsys):
     files = case_file(tmp_path / "a.csv", 28), write_geojson(tmp_path / "m.geojson", NAMES[:3])
     assert main(["run", "map", *map(str, files), "--out", str(tmp_path), "--lang", "en"]) == 0
     assert json.loads(capsys.readouterr().out)["without_shape"] == ["Mudo"]
-    assert pd.read_csv(tmp_path / "map.csv")["cases"].iloc[-1] == 1575
+    assert pd.read_csv(tmp_path / "map.csv").groupby("region")["cases"].last()["<b>Sur"] == 1575
     assert main(["run", "map", str(files[0]), "--lang", "en"]) == 2
 
 
