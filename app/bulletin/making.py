@@ -4,6 +4,7 @@ import logging
 from dataclasses import replace
 from pathlib import Path
 
+from app.bulletin.closing import listed_options
 from app.bulletin.content import compose, speaking
 from app.bulletin.document import Block, Figure, Paragraph, Section, Table
 from app.bulletin.options import BulletinOptions
@@ -14,11 +15,12 @@ from engine.additions import Addition
 from engine.dataset import Dataset
 from engine.files import check_writable
 from engine.messages import AtalayaError, Message, Refusal, warning
+from engine.options import Options, option_fields
 from engine.progress import Progress, silent, stage
 from widgets.charts.late import with_late_reports
-from widgets.exhibits.base import Exhibit, Listing
+from widgets.exhibits.base import MAIN, Exhibit, Listing
 from widgets.exhibits.registry import addition_title, make_exhibit
-from widgets.i18n import tr, words
+from widgets.i18n import decimal_mark, has, language, tr, words
 
 MOST_PRINTED_ROWS = 100
 log = logging.getLogger(__name__)
@@ -39,6 +41,8 @@ def make_bulletin(project: Project, target: Path, progress: Progress = silent) -
     if dataset is None:
         raise Refusal("core.needs_data")
     kind, options = check_target(target), plan.options or BulletinOptions()
+    with speaking(options):  # settled now, since the window's language may change meanwhile
+        options = options.updated({"language": language(), "decimal": "comma" if decimal_mark() == "," else "point"})
     share = 0.85 / (len(plan.additions) + 3)
     added, problems = [], []
     for index, saved in enumerate(plan.additions):
@@ -82,7 +86,25 @@ def _blocks(exhibit: Exhibit, dataset: Dataset, addition: Addition) -> list[Bloc
         *(Figure(charts[at : at + 2], exhibit.height) for at in range(0, len(charts), 2)),
         *(_table(each) for each in exhibit.tables if len(each.frame) and each.columns),
         *(Paragraph(text, "small") for text, level in notes.items() if level == "info"),
+        *_settings(addition),
     ]
+
+
+def _settings(addition: Addition) -> list[Paragraph]:
+    """Those that the user changed, since the figures depend on them."""
+    if (part := addition.parts.get(MAIN)) is None:
+        return []
+    usual, prefix = type(part.options)(), f"{part.analysis}.option"
+    changed = [
+        name
+        for name, field in option_fields(type(usual)).items()
+        if getattr(part.options, name) not in (getattr(usual, name), None, ())
+        and has(f"{prefix}.{name}")
+        and not issubclass(field.kind, Options)
+        and not (field.many and field.choices)
+    ]
+    text = tr("export.changed", settings=listed_options(part.options, changed, prefix))
+    return [Paragraph(text, "small")] if changed else []
 
 
 def _table(listing: Listing) -> Table:

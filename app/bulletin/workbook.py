@@ -35,7 +35,7 @@ from widgets.columns import Column
 from widgets.i18n import tr
 
 PAPERS = {"letter": 1, "a4": 9}  # Excel's numbers for them
-LEAST_COLUMNS, FIRST_WIDTH = 8, 30
+LEAST_WIDTH, FIRST_WIDTH = 125, 30  # characters, of a sheet and of its first column
 WIDEST_UPRIGHT = 135  # characters; a wider sheet prints on its side
 LONG_TABLE = 20  # rows, beyond which a table's header must stay in view
 HIGHEST_FROZEN = 150  # points; frozen rows must leave room on a small screen
@@ -88,9 +88,9 @@ class _Page:
         self._book, self._charts, self._bulletin, self._title = book, charts, bulletin, title
         self.sheet, self.row, self._points, self._frozen = book.add_sheet(title), 0, 0.0, False
         self._last_height = 0.0
-        least = [FIRST_WIDTH, *[WIDTH] * (LEAST_COLUMNS - 1)]
         tables = (table_widths(block) for block in blocks if isinstance(block, Table))
-        self._widths = [max(each) for each in zip_longest(least, *tables, fillvalue=0)]
+        self._widths = [max(each) for each in zip_longest([FIRST_WIDTH, WIDTH, WIDTH], *tables, fillvalue=0)]
+        self._widths += [WIDTH] * ((LEAST_WIDTH - sum(self._widths)) // WIDTH)
         for index, width in enumerate(self._widths):
             self.sheet.set_column(index, index, width)
         self.sheet.hide_gridlines(2)

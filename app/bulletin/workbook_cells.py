@@ -16,7 +16,13 @@ from widgets.i18n import UNKNOWN, tr
 
 LONGEST_SHEET_NAME = 31
 FIRST_DATE = date(1900, 3, 1)  # Excel's calendar is wrong or absent before it
-HEADER = {"bold": True, "font_color": colors.SURFACE, "bg_color": colors.ACCENT, "text_wrap": True, "valign": "vcenter"}
+HEADER: dict[str, Any] = {
+    "bold": True,
+    "font_color": colors.SURFACE,
+    "bg_color": colors.ACCENT,
+    "text_wrap": True,
+    "valign": "vcenter",
+}
 PROBABILITY = "probability"  # a spec: like the screen, it never claims certainty
 
 Value = str | float | date | None
@@ -85,7 +91,7 @@ def number_format(value: float, spec: str) -> str:
 
 def cell(column: Column, row: Row) -> tuple[Value, str]:
     """A table's value and its spec. A column with wording of its own gives a number only where it shows just one."""
-    value = row.get(column.key)
+    value: Any = row.get(column.key)
     if hasattr(value, "dtype") and not column.sparkline:
         value = (value.astype("datetime64[D]") if value.dtype.kind == "M" else value).item()
     if isinstance(value, date) and value == value:

@@ -17,10 +17,11 @@ from widgets.charts.spec import Band, Bars, Chart, Layer, Level, Line, Marker, P
 from widgets.i18n import tr
 
 MOST_SERIES = 250  # Excel draws 255
-MOST_LABELS = 8
+MOST_LABELS = 5
 FIRST_ROW = 2  # under the charts' titles and the series' names
 DASHES = {"solid": "solid", "dash": "dash", "dot": "round_dot", "dashdot": "dash_dot", "long": "long_dash"}
 FONT = {"size": 9, "color": colors.MUTED}
+LEVEL_TEXT = {"rotation": 360}  # XlsxWriter takes 0 for "as Excel likes"
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,7 @@ class ChartMaker:
             if kind not in drawn:
                 drawn[kind] = self._book.workbook.add_chart({"type": kind})
             place = {
-                "name": [name, 1, offset],
+                "name": [name, 0 if isinstance(trace.layer, Band) and trace.in_legend else 1, offset],
                 "categories": [name, FIRST_ROW, left, last, left],
                 "values": [name, FIRST_ROW, offset, last, offset],
             }
@@ -70,7 +71,7 @@ class ChartMaker:
         if chart.x_label and not chart.dated:
             x_axis |= {"name": [name, 1, left], "name_font": FONT | {"bold": False}}
         if chart.y_label:
-            y_axis |= {"name": [name, 0, left + 1], "name_font": FONT | {"bold": False}}
+            y_axis |= {"name": [name, 0, left + len(traces) + 1], "name_font": FONT | {"bold": False}}
         native.set_x_axis(x_axis)
         native.set_y_axis(y_axis)
         hidden = [index for index, trace in enumerate(traces) if not trace.in_legend]
@@ -98,12 +99,14 @@ class ChartMaker:
         sheet.set_column(left, left, 30)
         sheet.set_column(left + 1, left + len(traces), 16)
         book.write(sheet, 0, left, chart.title, bold=True)
-        book.write(sheet, 0, left + 1, chart.y_label)
+        book.write(sheet, 0, left + len(traces) + 1, chart.y_label)
         book.write(sheet, 1, left, tr("chart.date") if chart.dated else chart.x_label or "x", **HEADER)
         for row, at in enumerate(x.tolist(), FIRST_ROW):
             book.write(sheet, row, left, date_at(at) if chart.dated else names.get(at, at), align="left")
         for column, trace in enumerate(traces, left + 1):
             book.write(sheet, 1, column, trace.name, **HEADER)
+            if isinstance(trace.layer, Band) and trace.in_legend:
+                book.write(sheet, 0, column, trace.layer.label)  # the legend names both limits at once
             for row in np.flatnonzero(np.isfinite(trace.values)).tolist():
                 book.write(sheet, FIRST_ROW + row, column, float(trace.values[row]))
 
@@ -119,12 +122,16 @@ def _traces(chart: Chart) -> tuple[Floats, list[_Trace]]:
     """Bars come first, as Excel numbers them. A band is its two limits, and a shaded stretch is pale bars."""
     found: list[tuple[Series, str, bool]] = []
     columns = []
+    widest = {layer.color: layer for layer in reversed(chart.series) if isinstance(layer, Band)}
     for layer in chart.series:
+        if isinstance(layer, Band) and layer.label and layer is not widest[layer.color]:
+            continue  # as lines, the ranges within a range could not be told apart
         at = pd.Series(positions(layer.x))
         index = pd.MultiIndex.from_arrays([at, at.groupby(at, dropna=False).cumcount()])  # points may share an x
         label = layer.label or chart.y_label or chart.title
         if isinstance(layer, Band):
-            found += [(layer, tr(f"chart.{end}", label=label), bool(layer.label)) for end in ("lower", "upper")]
+            lower, upper = (tr(f"chart.{end}", label=label) for end in ("lower", "upper"))
+            found += [(layer, lower, False), (layer, upper, bool(layer.label))]
         else:
             found.append((layer, label, bool(layer.label)))
         ys = (layer.lower, layer.upper) if isinstance(layer, Band) else (layer.y,)
@@ -175,7 +182,7 @@ def _look(layer: Any) -> dict[str, Any]:
 
 
 def _x_axis(chart: Chart, x: Floats, scattered: bool) -> dict[str, Any]:
-    axis = {"num_font": FONT, "line": {"color": colors.GREY}, "label_position": "low"}
+    axis: dict[str, Any] = {"num_font": FONT | LEVEL_TEXT, "line": {"color": colors.GREY}, "label_position": "low"}
     if scattered:
         return axis | {"major_gridlines": {"visible": False}}
     if not chart.dated:

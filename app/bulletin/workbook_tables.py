@@ -17,9 +17,9 @@ from widgets.charts.spec import Chart, Marker, date_at, positions
 from widgets.columns import Column
 
 WIDTH = 13  # of a column, in characters
-WIDEST = 48
+WIDEST = 60
 SAMPLED_ROWS = 300
-LINE_POINTS = 15
+LINE_POINTS, HIGHEST_ROW = 15, 409
 
 
 def columns_of(table: Table) -> Sequence[Column]:
@@ -48,14 +48,19 @@ def table_widths(table: Table) -> list[int]:
 def write_table(book: Book, sheet: Worksheet, top: int, table: Table, widths: Sequence[int], progress: Progress) -> int:
     """From its header at the row `top`. Gives the row after its last."""
     columns, strong = columns_of(table), set(table.strong)
-    numeric = [table.frame[each.key].dtype.kind in "iufM" and not each.badge for each in columns]
+    aligned: list[dict[str, Any]] = [
+        {"align": "right"}
+        if index and table.frame[column.key].dtype.kind in "iufM" and not column.badge
+        else {"align": "left", "indent": min(index, 1)}
+        for index, column in enumerate(columns)
+    ]
     lines = max(len(textwrap.wrap(column.title, width - 2)) for column, width in zip(columns, widths, strict=False))
     sheet.set_row(top, LINE_POINTS * max(lines, 1) + 6)
     for index, column in enumerate(columns):
-        book.write(sheet, top, index, column.title, align="right" if numeric[index] else "left", **HEADER)
+        book.write(sheet, top, index, column.title, **aligned[index], **HEADER)
     for position, row in enumerate(table.rows()):
         progress(position / len(table.frame))
-        at = top + 1 + position
+        at, lines = top + 1 + position, 1
         for index, column in enumerate(columns):
             style: dict[str, Any] = {"bottom": 1, "bottom_color": colors.LINE, "bold": position in strong}
             if column.sparkline:
@@ -65,9 +70,11 @@ def write_table(book: Book, sheet: Worksheet, top: int, table: Table, widths: Se
             if badge := column.badge and column.badge(row):
                 style |= {"bg_color": badge[0], "font_color": badge[1]}
             value, spec = cell(column, row)
-            style |= {"align": "right"} if numeric[index] else {"align": "left", "indent": min(index, 1)}
-            style["text_wrap"] = isinstance(value, str) and len(value) > WIDEST
-            book.write(sheet, at, index, value, spec, valign="top", **style)
+            if isinstance(value, str) and len(value) > widths[index] - 2:
+                style["text_wrap"], lines = True, max(lines, len(textwrap.wrap(value, widths[index] - 2)))
+            book.write(sheet, at, index, value, spec, valign="top", **aligned[index], **style)
+        if lines > 1:
+            sheet.set_row(at, min(LINE_POINTS * lines, HIGHEST_ROW))
     return top + 1 + len(table.frame)
 
 

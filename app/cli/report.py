@@ -20,6 +20,7 @@ from engine.analysis import Selection
 from engine.messages import Refusal, warning
 from engine.options import Options, option_fields
 from engine.registry import ANALYSES, with_borrowed
+from engine.situation import SituationOptions
 from widgets.exhibits.base import MAIN
 
 Addable = Literal[
@@ -29,7 +30,9 @@ Addable = Literal[
 
 
 @dataclass(frozen=True)
-class ReportOptions(BulletinOptions):
+class ReportOptions(SituationOptions, BulletinOptions):
+    """Every key that `--set` takes. Only those that were typed are read, so that a project's own choices stand."""
+
     regions: tuple[str, ...] = ()  # in place of a project's ticks
     add: tuple[Addable, ...] = ()  # analyses, to follow a project's added results
 
@@ -55,19 +58,24 @@ def _project(request: Request, parsed: Namespace) -> Project:
     project, tree = request.project or Project(), dataset.regions
     plan = project.bulletin
     typed = {setting.partition("=")[0].strip() for setting in parsed.settings}
-    changes = {key: getattr(asked, key) for key in typed & option_fields(BulletinOptions).keys()}
+    changes, rt_changes = (
+        {key: getattr(asked, key) for key in typed & option_fields(kind).keys()}
+        for kind in (BulletinOptions, SituationOptions)
+    )
+    if parsed.region is not None:
+        changes.setdefault("area", selection.region or "")
     if parsed.language:
         changes.setdefault("language", parsed.language)
     if "comment" not in changes and plan.comment_is_old(dataset.until(selection.end).calendar.last):
         tell([warning("export.old_comment_left", day=plan.commented)])
         changes["comment"] = ""
-    named = [*([selection.region] if parsed.region and selection.region else []), *asked.regions]
-    ticks = tuple(dict.fromkeys(tree.names[tree.find(name)] for name in named))
-    if not named and "regions" not in typed:
+    ticks = tuple(dict.fromkeys(tree.names[tree.find(name)] for name in asked.regions))
+    if "regions" not in typed:
         ticks = tuple(name if name in tree.names else "" for name in project.ticks)
     chosen = dict(project.options)
     if parsed.preset:
         chosen = {name: analysis.options_class.published() for name, analysis in ANALYSES.items()}
+    chosen["situation"] = chosen.get("situation", SituationOptions()).updated(rt_changes)
     place = replace(selection, region=selection.view(dataset).region)
     additions = [_addition(name, place, chosen) for name in asked.add]
     options = (plan.options or BulletinOptions()).updated(changes)

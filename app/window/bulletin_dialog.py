@@ -121,7 +121,7 @@ class BulletinDialog(QDialog):
         self.title = QLineEdit(options.title, placeholderText=tr("export.dialog.title_hint"))
         self.comment = QPlainTextEdit(tabChangesFocus=True, placeholderText=tr("export.dialog.comment_tip"))
         self.comment.setPlainText(options.comment)
-        choices = {
+        choices: dict[str, list[tuple[str, str | None]]] = {
             "area": [(tr("export.dialog.whole"), ""), *((node.name, node.name) for node in regions.nodes if node.path)],
             "format": _worded(FORMATS),
             "paper": _worded(("letter", "a4")),
@@ -167,7 +167,8 @@ class BulletinDialog(QDialog):
         self.detailed = QSpinBox(maximum=int(option_fields(BulletinOptions)["detailed"].maximum or 0))
         self.detailed.setValue(self._options.detailed)
         _describe(self.detailed, "detailed")
-        self.added = QListWidget(dragDropMode=QListWidget.DragDropMode.InternalMove)
+        self.added = QListWidget()
+        self.added.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         self.added.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         _describe(self.added, "additions")
         for position, addition in enumerate(self._plan.additions):

@@ -1,7 +1,9 @@
 """The exhibits of the forecasting methods. Each forecast carries its track record, or says that it has none."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
+from engine.arrays import Floats
 from engine.forecasting.backtest.analysis import BacktestResult
 from engine.forecasting.backtest.hindsight import hindsight_sentence
 from engine.forecasting.backtest.options import METHODS, RECOMMENDED
@@ -25,7 +27,8 @@ def forecast(computed: Computed) -> Exhibit:
     if computed.addition.parts[MAIN].selection.end != computed.selection.end:
         happened = {measure: weekly_counts(computed.view, measure, result.origin) for measure in result.outlooks}
     sentence = next((hindsight_sentence(result, *each) for each in happened.items()), result.headline)
-    notes, others = [*_record(computed, RECOMMENDED), *result.notes], {}
+    notes = [*_record(computed, RECOMMENDED), *result.notes]
+    others: dict[str, Mapping[str, Floats]] = {}
     for method in METHODS:
         found, name = computed.outcomes.get(method), note(f"backtest.method.{method}")
         if isinstance(found, Message):
