@@ -115,10 +115,10 @@ def test_many_regions_get_a_chart_each_and_export(window, panel, qtbot, tmp_path
     assert panel.view_state()["layout"] == "own"
 
 
-def test_the_bulletin_gets_the_same_curves_seven_to_a_chart(window, panel):
+def test_the_bulletin_gets_the_same_small_multiples(window, panel):
     tick(window, list(CASES)[:10])
     tick(window, ["Zone 01"], False)
     charts = make_exhibit(window.session.dataset, panel.addition()).charts
-    assert [len(chart.series) for chart in charts] == [7, 2]
+    assert [chart.title for chart in charts] == list(CASES)[1:10]
     assert charts[0].y_range == charts[1].y_range
     assert (charts[0].series[0].label, charts[0].series[0].color) == ("Zone 02", colors.VERMILION)

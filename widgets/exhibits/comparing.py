@@ -8,7 +8,7 @@ import numpy as np
 from engine.comparison.indicators import Indicators
 from engine.comparison.overview.parts import PARTS
 from engine.messages import Refusal, note
-from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart, small_multiples
+from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart, region_places, small_multiples
 from widgets.charts.heatmap import heatmap_chart, ranking_chart, ranking_table, ranking_title
 from widgets.charts.map import map_chart, tick_outlines
 from widgets.charts.overview import overview_table, part_lines
@@ -24,15 +24,14 @@ WIDE_HEIGHT, TILE_HEIGHT, MAP_HEIGHT = 320, 150, 440
 
 
 def curves(computed: Computed) -> Exhibit:
-    result, ticks = computed.main, {name: place for place, name in enumerate(computed.addition.ticks)}
-    places = {curve.region: ticks.get(curve.region, place) for place, curve in enumerate(result.curves)}
+    result = computed.main
+    places = region_places(result, computed.addition.ticks)
     layout = computed.choice("layout", ("auto", "overlaid", "shared", "own"))
     bands = computed.choice("bands", ("auto", "all", "none"))
-    tables = [Listing(tr("curves.table"), *curves_table(result, places))]
+    tables = [Listing(tr("curves.regions"), *curves_table(result, places))]
     if layout == "overlaid" or (layout == "auto" and len(result.drawn) <= LEGIBLE):
-        return Exhibit(
-            [result.headline], result.notes, [overlaid_chart(result, places, "", bands)], tables, WIDE_HEIGHT
-        )
+        chart = overlaid_chart(result, places, computed.choice("focus", ("", *places)), bands)
+        return Exhibit([result.headline], result.notes, [chart], tables, WIDE_HEIGHT)
     multiples = small_multiples(result, places, shared=layout != "own", bands=bands)
     sentences = [result.headline, f"{multiples.title} · {multiples.caption}"]
     return Exhibit(sentences, result.notes, [tile.chart for tile in multiples.scaled()], tables, TILE_HEIGHT)

@@ -30,7 +30,6 @@ EXHIBITS = {
     "fit": "models.fit",
     "scenarios": "models.scenarios",
     "observer": "models.observer",
-    "compare": "curves.compare",
     **{name: f"forecasts.{name}" for name in ("forecast", "backtest", "arima", "network", "waves", "projection")},
 }
 
