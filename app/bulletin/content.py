@@ -69,8 +69,8 @@ def compose(
         for done, detail in enumerate(details):
             progress(0.96 + 0.04 * done / len(details))
             sections.append(region_section(found, detail))
-        first, *rest = [*added, notes_section(found), methods_section(found, details, issued)]
-        sections += [replace(first, new_page=True), *rest]
+        closing = [*added, notes_section(found), methods_section(found, details, issued)]
+        sections += [replace(closing[0], new_page=True), *closing[1:]]
         if found.situation and options.all_regions:
             sections += annex_sections(found)
         calendar = found.view.dataset.calendar

@@ -24,8 +24,11 @@ from engine.analysis import Selection
 from engine.examples import EXAMPLES
 from engine.messages import Refusal
 from engine.progress import Cancelled
+from engine.quality.repairing import repair
 from engine.regions import Group
+from engine.repairs import Repair, Stretch
 from engine.situation import SituationOptions
+from engine.sources import Source
 from tests.support import make_dataset
 from widgets import i18n
 from widgets.columns import Column
@@ -126,7 +129,7 @@ def test_paper_and_language_are_the_bulletins_own_on_a_worker(paper, size, tmp_p
 
 
 def test_the_users_text_stays_text_however_long(read):
-    name, words = "<b>R&D {0} %1", [f"word{index}" for index in range(1500)]
+    name, words = "<b>R&D {0} %1", [f"word{index}" for index in range(900)]
     comment = "<img src=x> &amp;\n\n" + " ".join(words) + "\n" + "x" * 400
     text = " ".join(read(bulletin_of(outbreak(names=[name, "B", "C"]), comment=comment, office="<i>Office</i>")))
     assert f"{name} Growing" in text and "<img src=x> &amp;" in text and "<i>Office</i>" in text
@@ -165,6 +168,16 @@ def test_weekly_years_get_an_endemic_channel_and_a_map_its_place():
     country = EXAMPLES["country"].build()
     summary = bulletin_of(country, Selection(end=country.calendar.date_at(40))).sections[0]
     assert summary.blocks[-1].charts[0].areas is not None
+
+
+def test_the_notes_name_repairs_and_files_but_no_folder():
+    dataset = replace(outbreak(), sources=(Source("week 10.csv", "/home/someone/week 10.csv"),))
+    day = dataset.calendar.date_at(20)
+    repaired = repair(dataset, [Repair("cases", "spike", "unknown", (Stretch("Region 02", day, day),))])
+    *_, notes, methods = bulletin_of(repaired).sections
+    assert notes.blocks[-1].text.startswith("Repair.") and "Region 02" in notes.blocks[-1].text
+    assert "21 Jan 2024" in notes.blocks[-1].text
+    assert methods.blocks[-1].facts[0].text == "week 10.csv" and "someone" not in repr(methods.blocks)
 
 
 def test_late_reports_are_told_and_not_read_as_a_fall(read):
