@@ -90,7 +90,9 @@ def test_forecast_starts_at_the_last_visible_date(atalaya):
     table = pd.read_csv("out.csv")
     assert list(table)[:6] == ["region", "measure", "origin", "week", "quantile", "value"]
     assert set(table.origin) == {"2024-03-03"}
-    assert table.value[table["quantile"] == 0.5].tolist() == pytest.approx([350] * 4, rel=0.1)
+    weeks = table.pivot(index="week", columns="quantile", values="value")
+    assert weeks[0.5][1] == pytest.approx(350, rel=0.05)
+    assert ((weeks[0.25] < 350) & (weeks[0.75] > 350)).all()  # later medians lean towards the growing neighbour
 
 
 def test_run_prints_strict_json_alone_and_writes_every_table(atalaya):
