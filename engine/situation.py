@@ -110,7 +110,7 @@ def _count(view: View, options: AlertOptions, notes: list[Message], progress: Pr
         "cases_week_lower": lower,
         "cases_week_upper": upper,
         "cases_previous_week_estimated": previous,
-        "change_estimated": ratio(expected, previous) - 1,
+        "change_estimated": ratio(np.rint(expected), np.rint(previous)) - 1,  # fractions of a case are no change
         "rate_per_100k_estimated": 100_000 * ratio(expected, population),
     }
     notes = [*(each for each in tail_notes(view) if each not in notes), *notes]

@@ -6,6 +6,7 @@ from engine.examples import EXAMPLES
 from engine.late.tail import Tail
 from engine.rt.trend import trend_labels
 from engine.situation import SituationOptions, assess_situation
+from tests.late_reports import as_downloaded
 from tests.support import make_dataset
 from widgets import i18n
 
@@ -131,3 +132,10 @@ def test_the_dengue_example_opens_on_its_outbreak(seed):
     first = table.sort_values("attention")[1:4]
     assert all(first.region.str.startswith("Costa Brisal") & (first.alert == "epidemic"))
     assert table.set_index("region").alert["Valle Guayacal / Los Cañaverales"] == "success"
+
+
+def test_a_region_without_cases_has_no_estimated_change():
+    final = np.vstack([np.full((3, 70), 500), np.r_[1, np.zeros(69)]])
+    table = assess(make_dataset(as_downloaded(final.astype(int), [0.8, 0.55, 0.3, 0.02]))).tables["situation"]
+    assert table.cases_week_estimated[0] > table.cases_week[0]
+    assert np.isnan(table.change_estimated.iloc[-1])
