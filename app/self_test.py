@@ -88,8 +88,8 @@ def _check_panel(window: MainWindow, name: str, folder: Path) -> None:
         _expect(panel.result is not None, panel.reason.text())
     _expect(name in EXHIBITS, "cannot be added to the bulletin")
     charts = [view for view in panel.findChildren(ChartView) if view.plot.drawn or view.shown().areas]
-    _expect(charts, "no chart")
-    for kind in FORMATS:
+    _expect(charts or not panel.findChildren(ChartView), "no chart")  # a page may be only a table
+    for kind in FORMATS if charts else ():
         save_chart(charts[0].shown(), target := folder / f"{name}.{kind}")
         _expect(target.stat().st_size > 100, f"empty {kind}")
     for table in panel.findChildren(TableView):

@@ -72,7 +72,7 @@ def _added(dataset: Dataset, addition: Addition, progress: Progress) -> tuple[li
 
 
 def _blocks(exhibit: Exhibit, dataset: Dataset, addition: Addition) -> list[Block]:
-    """Warnings stand before the charts, and plain notes after the tables."""
+    """Warnings follow the charts, which stay with the sentence; plain notes come last."""
     sentences = [words(sentence) for sentence in exhibit.sentences if sentence]
     notes = {words(note): note.level for note in exhibit.notes}
     charts = [
@@ -82,8 +82,8 @@ def _blocks(exhibit: Exhibit, dataset: Dataset, addition: Addition) -> list[Bloc
     ]
     return [
         *(Paragraph(text, "body" if index else "lead") for index, text in enumerate(sentences)),
-        *(Paragraph(text, "warning") for text, level in notes.items() if level != "info"),
         *(Figure(charts[at : at + 2], exhibit.height) for at in range(0, len(charts), 2)),
+        *(Paragraph(text, "warning") for text, level in notes.items() if level != "info"),
         *(_table(each) for each in exhibit.tables if len(each.frame) and each.columns),
         *(Paragraph(text, "small") for text, level in notes.items() if level == "info"),
         *_settings(addition),

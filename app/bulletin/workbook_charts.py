@@ -21,7 +21,6 @@ MOST_LABELS = 5
 FIRST_ROW = 2  # under the charts' titles and the series' names
 DASHES = {"solid": "solid", "dash": "dash", "dot": "round_dot", "dashdot": "dash_dot", "long": "long_dash"}
 FONT = {"size": 9, "color": colors.MUTED}
-LEVEL_TEXT = {"rotation": 360}  # XlsxWriter takes 0 for "as Excel likes"
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,7 +181,7 @@ def _look(layer: Any) -> dict[str, Any]:
 
 
 def _x_axis(chart: Chart, x: Floats, scattered: bool) -> dict[str, Any]:
-    axis: dict[str, Any] = {"num_font": FONT | LEVEL_TEXT, "line": {"color": colors.GREY}, "label_position": "low"}
+    axis: dict[str, Any] = {"num_font": FONT | {"rotation": 0}, "line": {"color": colors.GREY}, "label_position": "low"}
     if scattered:
         return axis | {"major_gridlines": {"visible": False}}
     if not chart.dated:

@@ -76,9 +76,10 @@ def _project(request: Request, parsed: Namespace) -> Project:
     if parsed.preset:
         chosen = {name: analysis.options_class.published() for name, analysis in ANALYSES.items()}
     chosen["situation"] = chosen.get("situation", SituationOptions()).updated(rt_changes)
-    place = replace(selection, region=selection.view(dataset).region)
-    additions = [_addition(name, place, chosen) for name in asked.add]
     options = (plan.options or BulletinOptions()).updated(changes)
+    place = replace(selection, region=options.area or selection.region)
+    place = replace(place, region=place.view(dataset).region)
+    additions = [_addition(name, place, chosen) for name in asked.add]
     plan = replace(plan, options=options, additions=(*plan.additions, *additions))
     return replace(project, dataset=dataset, selection=selection, options=chosen, ticks=ticks, bulletin=plan)
 

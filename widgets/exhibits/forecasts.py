@@ -66,7 +66,7 @@ def arima(computed: Computed) -> Exhibit:
         tables = [listing("stationarity", tr("arima.tests"))]
     elif tab == "search":
         charts = [arima_charts.error_chart(result), arima_charts.held_out_chart(result)]
-        tables = [listing("orders", tr("arima.orders"))]
+        tables = [listing("orders", tr("export.orders"))]
     elif tab == "coefficients":
         tables = [listing("coefficients", tr("arima.tab.coefficients"))]
     else:
