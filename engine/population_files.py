@@ -8,10 +8,10 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.dataset import MEASURES, Dataset
-from engine.importing.dates import looks_like_date
+from engine.importing.cells.dates import looks_like_date
+from engine.importing.cells.numbers import decimal_mark, is_numeric, marked_numbers, parse_numbers
+from engine.importing.formats.reading import read_table
 from engine.importing.ledger import Ledger
-from engine.importing.numbers import decimal_mark, is_numeric, marked_numbers, parse_numbers
-from engine.importing.reading import read_table
 from engine.importing.table import Column, Table, group_rows
 from engine.importing.vocabulary import GENERIC_LEVEL, is_whole, meaning
 from engine.matching import Place, match_regions

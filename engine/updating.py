@@ -9,9 +9,9 @@ import numpy as np
 from engine.dataset import Dataset
 from engine.downloads import latest
 from engine.groups import keep_groups, without_groups
-from engine.importing.grid import Grid, Series
+from engine.importing.counts.grid import Grid, Series
+from engine.importing.counts.merging import File, merge
 from engine.importing.ledger import Ledger
-from engine.importing.merging import File, merge
 from engine.importing.options import ImportOptions
 from engine.messages import Refusal, note, warning
 from engine.populations import keep_populations, rows_after_reading, same_regions

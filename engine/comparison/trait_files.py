@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.comparison.traits import Traits
+from engine.importing.cells.numbers import is_numeric, marked_numbers, parse_number, parse_numbers
+from engine.importing.formats.reading import read_table
 from engine.importing.ledger import Ledger
-from engine.importing.numbers import is_numeric, marked_numbers, parse_number, parse_numbers
-from engine.importing.reading import read_table
 from engine.importing.table import Column
 from engine.importing.vocabulary import is_whole
 from engine.matching import Place, match_regions

@@ -4,21 +4,21 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from engine.dataset import MEASURES, Dataset
-from engine.importing.counting import as_new_counts
-from engine.importing.grid import Grid, to_grid, without_blank_end
-from engine.importing.imported import with_imported_in_cases
+from engine.importing.columns.recognising import recognise
+from engine.importing.counts.differencing import as_new_counts
+from engine.importing.counts.grid import Grid, to_grid, without_blank_end
+from engine.importing.counts.imported import with_imported_in_cases
+from engine.importing.counts.merging import merge
+from engine.importing.counts.reshaping import reshape
+from engine.importing.counts.totals import without_totals
+from engine.importing.formats.reading import read_table
 from engine.importing.ledger import Ledger
 from engine.importing.linelist.reader import read_loaded, read_streamed, shielded
-from engine.importing.margins import without_margins
-from engine.importing.merging import merge
 from engine.importing.options import IMPORT_KEYS, ImportOptions
-from engine.importing.reading import read_table
-from engine.importing.recognising import recognise
-from engine.importing.reshaping import reshape
-from engine.importing.rows import chosen_rows, data_rows
+from engine.importing.rows.choosing import chosen_rows, data_rows
+from engine.importing.rows.margins import without_margins
+from engine.importing.rows.yearless import with_years
 from engine.importing.table import Table
-from engine.importing.totals import without_totals
-from engine.importing.yearless import with_years
 from engine.messages import Refusal
 from engine.progress import Progress, silent, stage
 

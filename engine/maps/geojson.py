@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.arrays import Floats
-from engine.importing.decoding import detect_encoding
+from engine.importing.formats.decoding import detect_encoding
 from engine.importing.ledger import Ledger
 from engine.maps.boundaries import Boundaries
 from engine.maps.geometry import Feature, build_map, check_counts

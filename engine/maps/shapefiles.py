@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import shapefile
 
-from engine.importing.decoding import detect_encoding
+from engine.importing.formats.decoding import detect_encoding
 from engine.importing.ledger import Ledger
 from engine.maps.boundaries import Boundaries
 from engine.maps.geometry import Feature, build_map, check_counts

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from engine.importing.reading import read_cells
+from engine.importing.formats.reading import read_cells
 from tests.benchmarks.harness import at_most, python, run_child, seconds
 from tests.engine.importing.made_up_files import xlsx
 
 _REFUSE = """
 import sys
-from engine.importing.reading import read_cells
+from engine.importing.formats.reading import read_cells
 from engine.messages import Refusal
 try:
     read_cells(sys.argv[1])

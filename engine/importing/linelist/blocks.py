@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Indices
-from engine.importing.decoding import detect_encoding
-from engine.importing.delimited import find_separator, sample_rows
-from engine.importing.framing import find_frame
+from engine.importing.formats.decoding import detect_encoding
+from engine.importing.formats.delimited import find_separator, sample_rows
+from engine.importing.formats.framing import find_frame
 from engine.importing.ledger import Ledger
 from engine.importing.linelist.splitting import PADDING, distinct_cells, find_spans
 from engine.importing.table import Column, Table, clean, make_table

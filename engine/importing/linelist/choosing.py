@@ -5,12 +5,12 @@ from collections import Counter
 import numpy as np
 
 from engine.arrays import Flags, Indices
-from engine.importing.filters import matching_rows
 from engine.importing.ledger import Ledger, choices_of
 from engine.importing.linelist import words
 from engine.importing.linelist.planning import Plan
 from engine.importing.linelist.publishers import plain
 from engine.importing.linelist.tallying import Texts
+from engine.importing.rows.filters import matching_rows
 from engine.importing.table import Column
 from engine.messages import Choice, Refusal, note
 from engine.text import fold

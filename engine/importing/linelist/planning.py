@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from engine.importing import dates
-from engine.importing.filters import ALL_ROWS, parse_where
+from engine.importing.cells import dates
+from engine.importing.cells.numbers import is_numeric
+from engine.importing.cells.weeks import NO_YEAR, parse_week
+from engine.importing.counts.week_periods import read_year
 from engine.importing.ledger import Ledger, choices_of
 from engine.importing.linelist import words
 from engine.importing.linelist.detecting import hidden_preview, is_dated, is_unique, values_of
 from engine.importing.linelist.publishers import Publisher, plain, publisher_of
-from engine.importing.numbers import is_numeric
 from engine.importing.options import NO_COLUMN
+from engine.importing.rows.filters import ALL_ROWS, parse_where
 from engine.importing.table import Column, Table, group_rows
 from engine.importing.vocabulary import COUNTRY_LEVEL, GENERIC_LEVEL, meaning, measure_in
-from engine.importing.week_periods import read_year
-from engine.importing.weeks import NO_YEAR, parse_week
 from engine.messages import Choice, note
 from engine.regions import SEPARATOR
 from engine.text import fold

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO
 
-from engine.importing.grid import Grid
+from engine.importing.counts.grid import Grid
+from engine.importing.formats.reading import TEXT_SUFFIXES, open_content
 from engine.importing.ledger import Ledger
 from engine.importing.linelist.blocks import SAMPLE_ROWS, Block, TextList, table_blocks
 from engine.importing.linelist.detecting import has_dates_across, hidden_preview, is_unique, lists_people, names_people
@@ -17,7 +18,6 @@ from engine.importing.linelist.planning import make_plan
 from engine.importing.linelist.summing import to_counts
 from engine.importing.linelist.tallying import tally
 from engine.importing.linelist.words import identifies, is_bare_name
-from engine.importing.reading import TEXT_SUFFIXES, open_content
 from engine.importing.table import Column, Table
 from engine.messages import AtalayaError, Preview, Question
 from engine.progress import Progress, stage

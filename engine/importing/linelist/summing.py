@@ -5,8 +5,10 @@ import re
 import numpy as np
 
 from engine.arrays import Flags, Indices
-from engine.importing import dates
-from engine.importing.grid import Grid, Series
+from engine.importing.cells import dates
+from engine.importing.cells.numbers import is_blank, parse_number
+from engine.importing.counts.grid import Grid, Series
+from engine.importing.counts.places import NAMELESS, Places, find_places
 from engine.importing.known import INEGI_HEADERS, brazilian_state, mexican_state
 from engine.importing.ledger import Ledger
 from engine.importing.limits import check_size
@@ -16,8 +18,6 @@ from engine.importing.linelist.planning import Plan
 from engine.importing.linelist.publishers import plain
 from engine.importing.linelist.tallying import BLANK, HEADER, Tallies, Tally, Texts
 from engine.importing.linelist.timing import calendar_of, days_of, plausible
-from engine.importing.numbers import is_blank, parse_number
-from engine.importing.places import NAMELESS, Places, find_places
 from engine.importing.table import Column
 from engine.importing.vocabulary import is_whole, meaning
 from engine.messages import note

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Flags, Indices
-from engine.importing import dates, limits
+from engine.importing import limits
+from engine.importing.cells import dates
+from engine.importing.cells.numbers import is_blank
 from engine.importing.ledger import Ledger
 from engine.importing.linelist.blocks import Block
 from engine.importing.linelist.planning import Plan
-from engine.importing.numbers import is_blank
 from engine.importing.table import clean, group_rows
 
 BLANK, UNREADABLE, HEADER = range(3)  # the first entries of `Tallies.times`

@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.arrays import Flags, Indices
 from engine.calendar import Calendar
-from engine.importing import dates
+from engine.importing.cells import dates
+from engine.importing.cells.weeks import last_day, parse_week, parse_year
 from engine.importing.ledger import Ledger, choices_of
 from engine.importing.linelist.planning import Plan
-from engine.importing.weeks import last_day, parse_week, parse_year
 
 _STRAY_GAP = 270
 _SATURDAY, _SUNDAY = 5, 6

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from engine.importing.weeks import years_in
+from engine.importing.cells.weeks import years_in
 
 VALUES = [8, 3, 9, 2]
 

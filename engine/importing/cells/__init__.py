@@ -1,0 +1,1 @@
+"""Dates, weeks and numbers as people write them."""

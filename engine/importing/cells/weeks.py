@@ -1,0 +1,92 @@
+"""Epidemiological weeks as people write them: 5, SE 05, 2024-W05, 202405, SE 5/2024, "Semana 5 de 2024"."""
+
+import re
+from functools import lru_cache
+
+from epiweeks import Week
+
+from engine.calendar import WeekCalendar
+from engine.importing.cells.dates import MONTHS, NO_DAY
+from engine.importing.vocabulary import WEEK_WORDS, YEAR_WORDS
+from engine.text import fold
+
+CALENDARS: tuple[WeekCalendar, ...] = ("sunday", "iso")
+NO_YEAR = 0
+
+_MARKS = WEEK_WORDS | {"w", "s"}
+_QUALIFIERS = ("epi", "iso", "mmwr")
+_FILLERS = YEAR_WORDS | {"de", "del", "do", "of", "n", "no", "nro", "num", "a", "e", "x", "casos", "cases"}
+_ISO = re.compile(r"\d{4}-?W\d\d")
+_FULL_DATE = re.compile(
+    r"(?<!\d)(?:\d{4}[-/._]\d\d?[-/._]\d\d?|\d\d?[-/._]\d\d?[-/._]\d{4})(?!\d)"
+    rf"|\b\d\d? (?:de )?(?:{'|'.join(MONTHS)})\.?,? (?:del? )?\d{{4}}|\b(?:{'|'.join(MONTHS)})\.? \d\d?,? \d{{4}}"
+)
+
+
+@lru_cache(maxsize=20_000)
+def parse_week(text: str) -> tuple[int, int] | None:
+    """The year, or `NO_YEAR`, and the week's number. Neither is checked, so that a mistyped one can be named."""
+    if len(text) > 80:
+        return None
+    tokens = _tokens(text)
+    numbers = [token for token in tokens if token.isdecimal()]
+    if not all(t.isdecimal() or t in _MARKS or t in _FILLERS or t.startswith(_QUALIFIERS) for t in tokens):
+        return None
+    match [len(number) for number in numbers]:
+        case [1 | 2]:
+            return NO_YEAR, int(numbers[0])
+        case [5 | 6]:
+            digits = numbers[0]
+            if not _is_year(digits[:4]) and _is_year(digits[-4:]):
+                return int(digits[-4:]), int(digits[:-4])
+            return int(digits[:4]), int(digits[4:])
+        case [4, 1 | 2]:
+            return int(numbers[0]), int(numbers[1])
+        case [1 | 2, 4]:
+            return int(numbers[1]), int(numbers[0])
+        case [1 | 2, 2] if tokens[0] in _MARKS:  # SE 5/24
+            return parse_year(numbers[1]), int(numbers[0])
+        case [2, 1 | 2] if tokens[1] in _MARKS:  # 24W05
+            return parse_year(numbers[0]), int(numbers[1])
+    return None
+
+
+def names_a_week(text: str) -> bool:
+    """Whether the text can only be a week, as `SE 5` is and `5` or `2024-05` are not."""
+    return parse_week(text) is not None and any(token in _MARKS for token in _tokens(text))
+
+
+def is_iso_spelling(text: str) -> bool:
+    return bool(_ISO.fullmatch(text))
+
+
+def parse_year(text: str) -> int:
+    """`NO_YEAR` if it is none. A spreadsheet may have written 2024 as 2.024."""
+    match = re.fullmatch(r"(?:(?:ano|anio|year|casos|cases|x)[ _]?)?(\d[., ]?\d{3}|\d\d)(?:[.,]0)? ?\**", fold(text))
+    if not match:
+        return NO_YEAR
+    year = int(re.sub(r"\D", "", match[1]))
+    return year if len(match[1]) > 2 else year + (2000 if year < 70 else 1900)
+
+
+def years_in(text: str) -> set[int]:
+    """The years that a title or a file's name mentions. A full date is when it was made, which may be a year later."""
+    return {int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", _FULL_DATE.sub(" ", fold(text)))}
+
+
+@lru_cache(maxsize=20_000)
+def last_day(year: int, week: int, calendar: WeekCalendar) -> int:
+    """`NO_DAY` if the year has no such week."""
+    try:
+        return int(Week(year, week, "iso" if calendar == "iso" else "cdc").enddate().toordinal())
+    except (ValueError, OverflowError):
+        return NO_DAY
+
+
+def _tokens(text: str) -> list[str]:
+    """Without a repeated header's `#7`, dates in brackets or the `.0` of a number."""
+    return re.findall(r"[0-9]+|[^\W\d_]+", re.sub(r" #\d+$| ?\([^()]*\)$|(?<=\d)[.,]0$", "", fold(text)))
+
+
+def _is_year(digits: str) -> bool:
+    return digits[:2] in ("19", "20")

@@ -1,0 +1,1 @@
+"""Which column of a `Table` is what. `recognising.recognise` gives the `Layout`."""

@@ -1,0 +1,201 @@
+"""Which columns, or which rows, hold each measure."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.dataset import MEASURES
+from engine.importing.cells.numbers import is_numeric
+from engine.importing.columns.geography import is_disease, is_status
+from engine.importing.columns.layout import NONE, Layout, column_choices
+from engine.importing.ledger import Ledger
+from engine.importing.options import NO_COLUMN
+from engine.importing.rows.filters import parse_where
+from engine.importing.table import Column, Table
+from engine.importing.vocabulary import (
+    is_whole,
+    meaning,
+    measure_in,
+    measures_in,
+    names_a_disease,
+    names_a_rate,
+    names_non_cases,
+    names_remarks,
+    names_some_cases,
+    words_of,
+)
+from engine.messages import Choice, note
+from engine.text import fold
+
+EVERY_COLUMN = "*"  # as `cases`: each column of numbers is a region
+_MOST_INDICATORS = 60
+_AGE_OR_SEX = re.compile(r"[MFH]$|[<>≤≥]=? ?\d|\d\d? ?(\+|[-–a] ?\d|y m[aá]s)")
+_ABOUT_CASES = {"definition", "definicion", "definicao", "tipo", "type"}
+
+
+def find_indicator(columns: Sequence[Column], ledger: Ledger) -> Column | None:
+    """The column that says what each row counts. One that `where` names only chooses rows."""
+    filtered = parse_where(ledger.answers.get("where", ""), [column.name for column in columns]) or {}
+    for column in columns:
+        if column.typed or column.name in filtered or meaning(column.name).role in ("disease", "stratum"):
+            continue
+        if len(column.labels) <= _MOST_INDICATORS and not _holds_remarks(column):
+            roles = [meaning(label).role for label in column.labels if label]
+            kinds = [role for role in roles if role in (*MEASURES, "rate")]
+            varied = len(set(kinds)) > 1 or len({meaning(label).counts for label in column.labels} - {""}) > 1
+            if set(kinds) == {"rate"} and len(kinds) == len(roles) and meaning(column.name).role == "status":
+                return column
+            if "other" in roles and not is_status(column) and not is_disease(column):  # cases, tests, beds…
+                kinds, varied = kinds + ["other"] * roles.count("other"), True
+            if "cases" in kinds and varied and 3 * len(kinds) >= len(roles):
+                return column
+    return None
+
+
+def _holds_remarks(column: Column) -> bool:
+    """A remark such as "1 fallecido" does not say what its row counts."""
+    return bool(column.filled.mean() < 0.5 or names_remarks(column.name))
+
+
+def find_measures_in_rows(indicator: Column, numeric: list[Column], layout: Layout, ledger: Ledger) -> None:
+    """The indicator's labels are chosen among as headers would be."""
+    layout.indicator = indicator.name
+    named = next((column.name for column in numeric if fold(column.name) == fold(ledger.answers.get("cases", ""))), "")
+    if named:  # `cases=COLUMN`, as for any other table
+        ledger.answers = {key: value for key, value in ledger.answers.items() if key != "cases"} | {"values": named}
+    if not layout.periods:
+        if not numeric:
+            raise ledger.refusal("no_counts", columns=(indicator.name,))
+        places = _possible_places(numeric)
+        guess = _guess_cases(_candidates("cases", numeric), numeric, False, spoilt=False)
+        layout.values = ledger.settle("values", _with_every_column(column_choices(numeric), places), guess, "values")
+        if layout.values == EVERY_COLUMN:
+            layout.values, layout.places = "", [column.name for column in places]
+    labels = [Column(label, np.zeros(1)) for label in indicator.labels if label]
+    find_measures(labels, labels, layout, ledger)
+
+
+def _with_every_column(choices: list[Choice], places: list[Column]) -> list[Choice]:
+    return [*choices, *[Choice(EVERY_COLUMN, note("import.choice.every_column"))] * (len(places) > 1)]
+
+
+def _candidates(measure: str, numeric: Sequence[Column]) -> list[Column]:
+    """The columns that name the measure most plainly; of new and cumulative side by side, the new."""
+    found = [column for column in numeric if meaning(column.name).role == measure]
+
+    def rank(column: Column) -> tuple[int, int]:
+        sense = meaning(column.name)
+        return sense.extra, {"new": 0, "": 1, "total": 2, "cumulative": 3}[sense.counts]
+
+    return [column for column in found if rank(column) == min(map(rank, found))]
+
+
+def find_measures(numeric: list[Column], rest: list[Column], layout: Layout, ledger: Ledger) -> None:
+    named = [column for column in rest if meaning(column.name).role in MEASURES and column not in numeric]
+    if not numeric:
+        raise ledger.refusal("no_counts", columns=tuple(column.name for column in rest[:12]))
+    if not named and "cases" not in ledger.answers and all(meaning(c.name).role == "rate" for c in numeric):
+        raise ledger.refusal("only_rates", columns=tuple(column.name for column in numeric[:12]))
+    choices = [*column_choices([*numeric, *named]), NONE]
+    unclaimed = _possible_places(numeric)
+    case_choices = choices if layout.indicator else _with_every_column(choices, unclaimed)
+    given = {measure: ledger.answer(measure, case_choices if measure == "cases" else choices) for measure in MEASURES}
+    free = [column for column in numeric if column.name not in given.values()]
+    found = {measure: _candidates(measure, free) for measure in MEASURES}
+    others = any(found[measure] or given[measure] not in (None, NO_COLUMN) for measure in MEASURES[1:-1])
+    spoilt = any(meaning(c.name).role == "cases" and not set(words_of(c.name)) & _ABOUT_CASES for c in named)
+    guess = _guess_cases(found["cases"], free, others, spoilt=spoilt)
+    if guess == EVERY_COLUMN and (layout.indicator or any(_names_places(column) for column in rest)):
+        guess = None  # the regions are in the rows, so the columns are more likely different things
+    cases = ledger.settle("cases", case_choices, guess, "cases_row" if layout.indicator else "cases")
+    if meaning(cases).role == "rate":
+        ledger.warn("rate_chosen", column=cases)
+    if cases == EVERY_COLUMN:
+        layout.places = [column.name for column in unclaimed]
+        if left_out := tuple(column.name for column in numeric if column not in unclaimed):
+            ledger.note("not_regions", columns=left_out)
+        return
+    if not given["cases"] and any(_numbers_the_rows(column) for column in numeric if column.name == cases):
+        raise ledger.question("numbering", "cases", case_choices, column=cases)
+    if cases != NO_COLUMN:
+        unnamed = not given["cases"] and not found["cases"] and not others
+        layout.measures[measure_of_file(None, ledger) if unnamed else "cases"] = cases
+    for measure in MEASURES[1:]:
+        names = [column.name for column in found[measure]]
+        clear = len(names) == 1 and not (
+            names_some_cases(names[0]) or set(words_of(names[0])) & {"sospechosos", "suspected"}
+        )
+        name = ledger.decide(measure, choices, names[0] if clear else NO_COLUMN)
+        if name != NO_COLUMN:
+            layout.measures[measure] = name
+        elif names and not given[measure]:
+            ledger.warn("several_columns", measure=note(f"measure.{measure}"), columns=tuple(names))
+    if not layout.measures:
+        raise ledger.question("cases", "cases", case_choices)
+
+
+def _names_places(column: Column) -> bool:
+    return meaning(column.name).role in ("", "region", "code") and not is_numeric(column) and bool(column.filled.any())
+
+
+def _possible_places(numeric: list[Column]) -> list[Column]:
+    """Among other abbreviations, `SE` is Sergipe and not the week."""
+    short = [column for column in numeric if len(column.name) == 2 and column.name.isupper()]
+    return [
+        column
+        for column in numeric
+        if (len(short) > 3 and column in short)
+        or (meaning(column.name).role in ("", "region") and not column.name.startswith("#"))
+        or (is_whole(column.name) and meaning(column.name).counts != "cumulative")
+    ]
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    """A list of people often begins with "Caso": 1, 2, 3…"""
+    labels = column.labels[:200]
+    if len(column.labels) < max(8, len(column.cells)) or not all(label.isdecimal() for label in labels):
+        return False
+    return bool(np.mean(np.diff([float(label) for label in labels]) == 1) > 0.9) and not meaning(column.name).counts
+
+
+def _guess_cases(named: list[Column], numeric: list[Column], other_measures: bool, *, spoilt: bool) -> str | None:
+    if named:
+        narrowed = meaning(named[0].name).extra and len([c for c in numeric if meaning(c.name).role == "cases"]) > 1
+        rivals = [c for c in numeric if c not in named and meaning(c.name).role in ("", "amount", "other", "stratum")]
+        partial = names_non_cases(named[0].name) or (names_some_cases(named[0].name) and rivals)
+        return named[0].name if len(named) == 1 and not (narrowed or partial) else None
+    if spoilt:
+        return None
+    roles = {column.name: meaning(column.name).role for column in numeric}
+    amounts = [name for name, role in roles.items() if role == "amount"]
+    unknown = [name for name, role in roles.items() if role in ("", "region") and not name.startswith("#")]
+    alone = not set(roles.values()) & {"other", "stratum", "disease", "status", "rate"}
+    things = [name for name, role in roles.items() if role in ("other", "stratum")]
+    if len(things) == 1 and names_a_disease(things[0]) and not (amounts or unknown or names_some_cases(things[0])):
+        return things[0]
+    if len(amounts) == 1 and is_whole(amounts[0]) and len(unknown) > 1 and all(map(_AGE_OR_SEX.match, unknown)):
+        return amounts[0]
+    if other_measures:
+        new = [name for name in amounts if meaning(name).counts == "new"]
+        return new[0] if len(new) == 1 and not unknown else None if amounts or unknown else NO_COLUMN
+    if len(unknown) > 1:
+        like_places = not any("_" in name or name[0].isdecimal() for name in unknown)
+        return EVERY_COLUMN if alone and like_places and all(map(is_whole, amounts)) else None
+    amounts = [name for name in amounts if meaning(name).counts == "new"] or amounts
+    only = amounts or [name for name, role in roles.items() if role == "" and alone]
+    return only[0] if len(only) == 1 and not (amounts and unknown and is_whole(only[0])) else None
+
+
+def measure_of_file(table: Table | None, ledger: Ledger) -> str:
+    """What unlabelled numbers count, going by the chosen rows, the file's name and the title. Cases unless told."""
+    member = ledger.decisions["member"].value if "member" in ledger.decisions else ""
+    sheet = ledger.decisions["sheet"].value if "sheet" in ledger.decisions else ""
+    chosen = [part.partition(":")[2] for part in ledger.answers.get("where", "").split(";")]
+    hints = [*chosen, sheet, member, ledger.stem]
+    hints += [table.columns[0].name, table.title] if table else []
+    hint = next((hint for hint in hints if measure_in(hint)), "")
+    choices = [Choice(measure, note(f"measure.{measure}")) for measure in MEASURES]
+    joined = len(measures_in(hint)) > 1 and set(words_of(hint)) & {"y", "e", "and"}
+    doubt = joined or any(map(names_a_rate, hints))
+    return ledger.settle("measure", choices, None if doubt else measure_in(hint) or "cases", "measure")

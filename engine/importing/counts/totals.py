@@ -1,0 +1,167 @@
+"""Rows that contain other rows: totals, subtotals, and a country beside some of its parts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Floats
+from engine.importing.counts.grid import Grid
+from engine.importing.known import COUNTRIES, NAMESAKES
+from engine.importing.ledger import Ledger, choices_of
+from engine.importing.options import NO_COLUMN
+from engine.importing.vocabulary import COUNTRY_LEVEL, is_whole, meaning
+from engine.messages import Choice, note
+from engine.regions import SEPARATOR, TOTAL, RegionPath
+from engine.text import fold
+
+_VARIED = 4  # distinct values
+
+
+def without_totals(grid: Grid, ledger: Ledger) -> Grid:
+    """A grid in which nobody is counted twice, and no path is the start of another."""
+    grid = _subtotals(grid, ledger)
+    while len(grid.paths) > 1 and (rows := _exact_total(grid) or _group_totals(grid)):
+        ledger.note("total_dropped", names=tuple(grid.paths[row][-1] for row in rows[:5]), count=len(rows))
+        grid = grid.take(~np.isin(np.arange(len(grid.paths)), rows))
+    # The tree keeps the name `Total` for its root.
+    paths = [(f"{p[0]} ({ledger.stem})", *p[1:]) if fold(p[0]) == fold(TOTAL) else p for p in grid.paths]
+    grid = replace(grid, paths=tuple(paths))
+    return replace(grid, enclosing=_enclosing(grid, ledger)) if len(paths) > 1 else grid
+
+
+def _main(grid: Grid) -> Floats:
+    return next(iter(grid.series.values())).values
+
+
+def _sizes(values: Floats) -> Floats:
+    return values.sum(axis=1, where=np.isfinite(values))
+
+
+def _is_sum(whole: Floats, parts: Floats, *, labelled: bool) -> bool:
+    """Exactly; a row labelled as a total may have a slip in a few periods."""
+    known = np.isfinite(whole)
+    error = np.abs(whole - np.nansum(parts, axis=0))[known]
+    if labelled:
+        return not error.any() or (np.mean(error > 0) <= 0.1 and error.sum() <= 0.005 * np.abs(whole[known]).sum())
+    varied = np.count_nonzero(whole[known]) >= 3 and np.count_nonzero(np.nansum(parts, axis=1)) > 1
+    return bool(varied and not error.any())
+
+
+def _subtotals(grid: Grid, ledger: Ledger) -> Grid:
+    """A parent's own row is dropped if it is the sum, leaves its remainder if it is more, or else is one more part."""
+    below: dict[RegionPath, list[int]] = {}
+    for row, path in enumerate(grid.paths):
+        for depth in range(1, len(path)):
+            below.setdefault(path[:depth], []).append(row)
+    paths, keep = list(grid.paths), np.ones(len(grid.paths), bool)
+    totals = [len(path) > 1 and is_whole(path[-1]) for path in paths]
+    remainders: list[int] = []
+    for row in sorted(range(len(paths)), key=lambda row: (-len(paths[row]), totals[row])):
+        path, labelled = grid.paths[row], totals[row]
+        if not labelled and path not in below:
+            continue
+        parts = [other for other in below[path[:-1] if labelled else path] if other != row and keep[other]]
+        if parts and _is_sum(_main(grid)[row], _main(grid)[parts], labelled=True):
+            keep[row] = False
+        elif parts and _includes(grid, row, parts, ledger, labelled=labelled):
+            for series in grid.series.values():
+                series.values[row] -= np.nansum(series.values[parts], axis=0)
+            grid.populations[row] = np.nan
+            paths[row] = (*(path[:-1] if labelled else path), f"{path[-1]} − Σ")
+            remainders.append(row)
+        elif not labelled:
+            taken = (*path, path[-1]) in paths or (*path, path[-1]) in below
+            paths[row] = (*path, f"{path[-1]} *" if taken else path[-1])
+    for row in remainders[:3]:
+        ledger.warn("remainder", name=SEPARATOR.join(grid.paths[row]), rest=paths[row][-1])
+    if not keep.all():
+        names = tuple(SEPARATOR.join(paths[row]) for row in np.flatnonzero(~keep))
+        ledger.note("total_dropped", names=names[:5], count=len(names))
+    return replace(grid, paths=tuple(paths)).take(keep)
+
+
+def _includes(grid: Grid, row: int, parts: list[int], ledger: Ledger, *, labelled: bool) -> bool:
+    """Whether a parent's own row holds its parts and more. A country far above its parts is a mainland and islands."""
+    own, sizes = np.nansum(_main(grid)[row]), _sizes(_main(grid)[parts])
+    if labelled:
+        return bool(own >= sizes.max())
+    levels = ledger.decisions["region"].value.split(SEPARATOR) if "region" in ledger.decisions else [""]
+    country = len(grid.paths[row]) == 1 and meaning(levels[0]).level == COUNTRY_LEVEL
+    found = own >= 0.95 * sizes.sum() and len(parts) > 1 and not (country and own > 2 * sizes.sum())
+    choices = choices_of("own_row", ("whole", "part"))
+    if found or "own_row" not in ledger.decisions:
+        ledger.decide("own_row", choices, "whole" if found else "part")
+    return (ledger.answer("own_row", choices) or ("whole" if found else "part")) == "whole"
+
+
+def _exact_total(grid: Grid) -> list[int]:
+    values = _main(grid)
+    labelled = [row for row, path in enumerate(grid.paths) if len(path) == 1 and is_whole(path[0])]
+    sizes = _sizes(values)
+    largest = [int(sizes.argmax())] if 3 * sizes.max() >= sizes.sum() else []
+    for row in [*labelled, *largest]:
+        others = [other for other in range(len(values)) if other != row and other not in labelled]
+        if others and _is_sum(values[row], values[others], labelled=row in labelled):
+            return [row]
+    return []
+
+
+def _group_totals(grid: Grid) -> list[int]:
+    """Rows that add up the rows just above or below them, as a health network listed among its clinics does."""
+    values = _main(grid)
+    sizes = _sizes(values)
+    edges = np.concatenate([[0], np.cumsum(sizes)])
+    edge_at = {edge: index for index, edge in enumerate(edges.tolist())}
+    found, alone = [], []
+    for row in np.flatnonzero(sizes > 0).tolist():
+        labelled = is_whole(grid.paths[row][-1])
+        above = range(edge_at.get(edges[row] - sizes[row], row), row)
+        below = range(row + 1, edge_at.get(edges[row + 1] + sizes[row], row))
+        for run in (above, below):
+            parts = values[run.start : run.stop]
+            # Small counts can match by chance, so a row without a label must vary.
+            if not run or not (labelled or len(np.unique(values[row])) >= _VARIED):
+                continue
+            if _is_sum(values[row], parts, labelled=labelled) and not any(is_whole(grid.paths[r][-1]) for r in run):
+                found.append((row, run is below))
+                break
+            if np.array_equal(values[row], parts[0], equal_nan=True):
+                alone.append((row, run is below))
+    sides = {side for _, side in found}
+    if len(found) > 1 and len(sides) == 1:  # among such groups, one with a single member
+        found += [(row, side) for row, side in alone if side in sides]
+    return sorted({row for row, _ in found} - _widest(grid, sizes))
+
+
+def _widest(grid: Grid, sizes: Floats) -> set[int]:
+    """The row named as the whole, which has to stay while the other rows may overlap, as groups of countries do."""
+    row = int(sizes.argmax())
+    name = fold(grid.paths[row][0])
+    only_total = is_whole(name) and not name.startswith("sub") and sum(is_whole(p[0]) for p in grid.paths) == 1
+    return {row} if len(grid.paths[row]) == 1 and (only_total or name in COUNTRIES) else set()
+
+
+def _enclosing(grid: Grid, ledger: Ledger) -> RegionPath | None:
+    """Size alone proves nothing, since a capital can outweigh the rest of its country: the name must say so too."""
+    sizes = _sizes(_main(grid))
+    tops = [row for row in np.argsort(-sizes, kind="stable") if len(grid.paths[row]) == 1]
+    labelled = [row for row in tops if is_whole(grid.paths[row][0])]
+    if not tops or not (labelled or sizes[tops[0]] == sizes.max()):
+        return None
+    row = (labelled or tops)[0]
+    name = grid.paths[row][0]
+    countries = {fold(path[0]) for path in grid.paths} & COUNTRIES
+    country = fold(name) in countries and countries <= {fold(name), *NAMESAKES}
+    dominant = 2 * sizes[row] >= sizes.sum()
+    found: str | None = NO_COLUMN
+    if labelled or (country and fold(name) not in NAMESAKES):
+        found = name
+    elif country and dominant and len(sizes) < NAMESAKES[fold(name)]:
+        found = None
+    elif not dominant and "total" not in ledger.answers:
+        return None
+    choices = [Choice(name, name), Choice(NO_COLUMN, note("import.choice.no_total"))]
+    if ledger.settle("total", choices, found, "total", name=name) == NO_COLUMN:
+        return None
+    ledger.warn("overlap", name=name)
+    return grid.paths[row]

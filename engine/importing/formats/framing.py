@@ -1,0 +1,69 @@
+"""Finding the header among the titles and notes at the top of a sheet."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from engine.importing.cells.dates import looks_like_date, serial_run
+from engine.importing.cells.numbers import looks_like_number
+from engine.importing.formats.headers import Pair, is_value, joined, pair_up, week_run
+from engine.importing.table import clean
+from engine.importing.vocabulary import meaning
+
+SAMPLE_ROWS = 60
+_SAMPLE_COLUMNS = 24
+
+
+@dataclass(frozen=True)
+class Frame:
+    """`header_row` counts from 1, and the data follow it. A table without a header has blank names."""
+
+    header: tuple[str, ...]
+    header_row: int
+    title: str
+    pairs: Sequence[Pair] = ()  # of a header in two rows
+
+
+def find_frame(sample: Sequence[Sequence[str]]) -> Frame:
+    """The header is the row of names that covers the columns of the data below it."""
+    rows = {index: [clean(cell) for cell in row[:_SAMPLE_COLUMNS]] for index, row in enumerate(sample)}
+    rows = {index: row for index, row in rows.items() if any(row)}
+    if not rows:
+        return Frame(("",), 0, "")
+    numbers = {index: 0 if _periods(row) else sum(map(is_value, row)) for index, row in rows.items()}
+    dates = {index: sum(map(looks_like_date, row)) for index, row in rows.items()}
+    data = [index for index in rows if numbers[index] or dates[index]]
+    use = Counter(place for index in data for place, cell in enumerate(rows[index]) if cell)
+    order = list(rows)
+    following = dict(pairwise(order))
+
+    def score(index: int) -> float:
+        row = rows[index]
+        covered = sum(1 if place in use else -0.5 for place, cell in enumerate(row) if cell)
+        named = sum(meaning(cell).role in ("date", "week", "cases", "deaths", "region") for cell in row)
+        leads = following.get(index) in data
+        data_above = sum(numbers[other] > 0 and numbers[other] + dates[other] > 1 for other in data if other < index)
+        return covered + min(named, 2) + 2 * (leads - numbers[index] - data_above) - (dates[index] == 1)
+
+    best = max(order, key=score)
+
+    def title(below: int) -> str:
+        return " ".join(cell for index in order if index < below for cell in rows[index] if cell)
+
+    if numbers[best] and dates[best] == 1:
+        return Frame(("",) * len(sample[best]), best, title(best))
+    for top in (best, best - 1):
+        two = [[clean(cell) for cell in sample[index]] for index in (top, top + 1) if index in rows]
+        if len(two) == 2 and (pairs := pair_up(*two)):
+            names, group = joined(pairs)
+            return Frame(names, top + 2, f"{title(top)} {group}".strip(), pairs)
+    return Frame(tuple(clean(cell) for cell in sample[best]), best + 1, title(best))
+
+
+def _periods(row: Sequence[str]) -> bool:
+    """Whether the row's numbers are successive years, weeks or day numbers, which head columns."""
+    numbers = [cell for cell in row if looks_like_number(cell)]
+    years = [int(cell) for cell in numbers if len(cell) == 4 and cell.isdecimal() and "1900" < cell < "2100"]
+    successive = len(years) == len(numbers) > 1 and years == list(range(years[0], years[0] + len(years)))
+    return successive or serial_run(numbers) or week_run(row)

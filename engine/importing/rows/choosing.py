@@ -1,0 +1,152 @@
+"""Which rows count: not the notes and totals around the table, and only those that the user asked for."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Flags, Floats, Indices
+from engine.importing.cells import dates
+from engine.importing.cells.numbers import is_numeric, looks_like_number
+from engine.importing.cells.weeks import names_a_week
+from engine.importing.columns.geography import is_disease, is_status, names_levels
+from engine.importing.columns.layout import Layout
+from engine.importing.counts.places import filled_down
+from engine.importing.ledger import Ledger
+from engine.importing.rows.filters import ALL_ROWS, matching_rows, parse_where, where_choices, where_text
+from engine.importing.rows.margins import is_time_or_number
+from engine.importing.table import Column, Table, group_rows
+from engine.importing.vocabulary import (
+    is_note,
+    is_statistic,
+    is_undated,
+    is_whole,
+    meaning,
+    names_remarks,
+)
+from engine.text import fold
+
+
+def data_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
+    """Without rows that have no date and are a total or hold no count. Other faulty dates are refused later."""
+    columns = {column.name: column for column in table.columns}
+    empty = np.ones(len(table.rows), bool)
+    for name in layout.count_columns:
+        column = columns[name]
+        empty &= ~(column.filled if column.typed else _where(column, [looks_like_number(t) for t in column.labels]))
+        if not empty.any():
+            break
+    if layout.week or layout.date:
+        when = columns[layout.week or layout.date]
+        undated = _where(when, [not is_time_or_number(label) for label in when.labels])
+        drop = undated & empty
+        for row in np.flatnonzero(undated & ~empty)[:1000]:
+            drop[row] = any(is_whole(column.text(row)) for column in table.columns[:6])
+        if (unknown := _where(when, [is_undated(label) for label in when.labels]) & ~drop).any():
+            ledger.warn("undated_rows", count=int(unknown.sum()), value=when.text(int(unknown.argmax())))
+            drop |= unknown
+        if not layout.week and not layout.month:
+            drop |= _period_totals(when, columns[layout.count_columns[0]])
+            if (longer := _longer_periods(table, when) & ~drop).any():
+                ledger.warn("longer_periods", count=int(longer.sum()), row=int(table.rows[longer.argmax()]))
+                drop |= longer
+        last = np.flatnonzero(~drop)[-1:]
+        drop[last] |= any(undated[row] and _is_sum(columns[layout.count_columns[0]], row, ~drop) for row in last)
+    else:
+        drop = empty.copy()
+        for row in np.flatnonzero(empty):
+            cells = [text for column in table.columns[:30] if (text := column.text(row))]
+            drop[row] = not cells or is_note(cells[0]) or (layout.regions and not columns[layout.regions[0]].text(row))
+    if layout.year:
+        drop |= _where(columns[layout.year], [is_whole(label) for label in columns[layout.year].labels])
+    for name in filter(None, (*layout.regions, layout.week, layout.date, layout.year)):
+        if not (derived := _where(columns[name], [is_statistic(label) for label in columns[name].labels])).all():
+            drop |= derived
+    if drop.any():
+        ledger.note("rows_skipped", count=int(drop.sum()), rows=tuple(str(row) for row in table.rows[drop][:8]))
+    if drop.all():
+        raise ledger.refusal("no_rows")
+    table = table.take(~drop)
+    grouping = (layout.week, layout.date) if (layout.regions or layout.splits) and not layout.month else ()
+    return replace(table, columns=tuple(filled_down(c, ledger) if c.name in grouping else c for c in table.columns))
+
+
+def chosen_rows(table: Table, layout: Layout, ledger: Ledger) -> Table:
+    """The rows that `where` keeps. Different diseases, or confirmed and discarded cases, are never added up unasked."""
+    given = ledger.answers.get("where", "")
+    conditions = parse_where(given, [column.name for column in table.columns]) or {}
+    if given and given != ALL_ROWS and not conditions and "where" not in ledger.shared:
+        raise ledger.refusal("bad_where", value=given, columns=tuple(column.name for column in table.columns[:12]))
+    columns = {column.name: column for column in table.columns}
+    keep = np.ones(len(table.rows), bool)
+    for name, condition in conditions.items():
+        rows = matching_rows(columns[name], condition, ledger)
+        if fold(columns[name].text(int(rows.argmax()))) == fold(condition):
+            conditions[name] = columns[name].text(int(rows.argmax()))
+        keep &= rows
+    if conditions:
+        *earlier, (last, _) = conditions.items()
+        ledger.record(
+            "where", where_text(conditions), where_choices(columns[last], where_text(dict(earlier))), answered=True
+        )
+    if layout.indicator:
+        keep &= _where(
+            columns[layout.indicator], [t in layout.measures.values() for t in columns[layout.indicator].labels]
+        )
+    if not keep.any():
+        raise ledger.refusal("no_match", value=given)
+    table = table.take(keep)
+    splits = [c for c in table.columns if c.name in layout.splits and c.name not in conditions]
+    kinds = [c for c in splits if _mixes_kinds(c) or (len(layout.regions) == 1 and names_levels(c))]
+    kinds = [c for c in kinds if not any(_follows(c, other) for other in table.columns if other.name in conditions)]
+    if kinds:
+        column = max(kinds, key=lambda c: (is_disease(c), not is_numeric(c)))
+        if given != ALL_ROWS:
+            raise ledger.question("where", "where", where_choices(column, where_text(conditions)), column=column.name)
+        ledger.record("where", given, where_choices(column), answered=True)
+    return table
+
+
+def _mixes_kinds(column: Column) -> bool:
+    several = len({fold(label) for label in column.labels}) > 1
+    several &= not names_remarks(column.name)
+    return several and (is_disease(column) or (not column.typed and is_status(column)))
+
+
+def _follows(column: Column, other: Column) -> bool:
+    """Whether the other column's value fixes this one's, as a disease's code does its name."""
+    return len(group_rows([column.codes, other.codes], len(column.cells))[1]) == len(other.labels)
+
+
+def _where(column: Column, by_label: list[bool]) -> Flags:
+    return np.array(by_label, bool)[column.codes]
+
+
+def _is_sum(column: Column, row: int | np.integer, rows: Flags) -> bool:
+    """Whether an unlabelled last row adds up those above it."""
+    values = _digits(column)
+    return bool(rows.sum() > 2 and 2 * values[row] == values[rows].sum())
+
+
+def _digits(column: Column) -> Floats:
+    digits = ["".join(filter(str.isdecimal, label)) for label in column.labels]
+    return np.array([float(text or 0) for text in digits])[column.codes]
+
+
+def _period_totals(when: Column, counts: Column) -> Flags:
+    """Rows such as "Semana 9" or "Marzo" among the days, where they add up the rows since the last of them."""
+    marked = _where(when, [names_a_week(label) or bool(dates.month_number(label)) for label in when.labels])
+    if not marked.any():
+        return marked
+    values = _digits(counts)
+    block: Indices = np.cumsum(marked) - marked
+    return marked & ((values == 0) | (2 * values == np.bincount(block, values)[block]))
+
+
+def _longer_periods(table: Table, start: Column) -> Flags:
+    """Among rows that each run for a week from one date to another, those that run for a month or more."""
+    for end in table.columns:
+        if end is not start and meaning(end.name).role == "date":
+            first, last = (dates.column_days(column.labels)[column.codes] for column in (start, end))
+            if np.mean(last - first == 6) >= 0.5:
+                return (last - first >= 27) & (first != dates.NO_DAY)
+    return np.zeros(len(table.rows), bool)
