@@ -7,18 +7,18 @@ from typing import Literal
 
 import numpy as np
 
-from engine.changes import Changes, compare
 from engine.dataset import Dataset
 from engine.importing.importer import import_files
 from engine.importing.options import NO_COLUMN, ImportOptions
 from engine.messages import AtalayaError, Refusal
-from engine.population_files import holds_populations, read_populations
-from engine.populations import PopulationTable, with_table
+from engine.places.population_files import holds_populations, read_populations
+from engine.places.populations import PopulationTable, with_table
 from engine.progress import Progress, silent, stage
 from engine.quality.repairing import without_repairs
 from engine.sources import Source
-from engine.succession import FOLLOWS, measures_of
-from engine.updating import came_as_update, keep_work, update
+from engine.updating.changes import Changes, compare
+from engine.updating.joining import came_as_update, keep_work, update
+from engine.updating.succession import FOLLOWS, measures_of
 
 
 @dataclass(frozen=True, eq=False)

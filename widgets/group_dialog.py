@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
-from engine.groups import abridged, checked_group, lacking, overlaps, trouble
 from engine.messages import Refusal
+from engine.places.groups import abridged, checked_group, lacking, overlaps, trouble
 from engine.regions import Group, RegionTree
 from widgets.controls import describe, label
 from widgets.i18n import tr

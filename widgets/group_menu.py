@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from engine.dataset import Dataset
-from engine.groups import as_regions, trouble, with_group, without_group
+from engine.places.groups import as_regions, trouble, with_group, without_group
 from engine.regions import Group
 from widgets.controls import menu_text, tool_button
 from widgets.group_dialog import GroupDialog

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from engine.dataset import Dataset
 from engine.messages import warning
-from engine.populations import Entry, PopulationTable
+from engine.places.populations import Entry, PopulationTable
 from engine.text import fold
 from widgets.controls import describe, label, splitter
 from widgets.i18n import tr

@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
 from engine.dataset import Dataset
-from engine.populations import LARGEST, with_populations
+from engine.places.populations import LARGEST, with_populations
 from widgets import colors
 from widgets.i18n import number, tr
 from widgets.table_model import Index

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from engine.groups import abridged, trouble
+from engine.places.groups import abridged, trouble
 from engine.regions import RegionTree
 from engine.text import fold
 from widgets import colors

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
-from engine.changes import Changes
 from engine.messages import Message
+from engine.updating.changes import Changes
 from widgets import colors
 from widgets.charts.spec import Chart, Line
 from widgets.charts.view import ChartView

@@ -22,7 +22,7 @@ from engine.importing.options import SUFFIXES, ImportOptions
 from engine.maps import files as map_files
 from engine.maps.boundaries import Boundaries
 from engine.messages import Message, Question, warning
-from engine.populations import PopulationTable, lacking_population, with_populations
+from engine.places.populations import PopulationTable, lacking_population, with_populations
 from engine.progress import Progress
 from widgets.disease_library import known_diseases
 from widgets.i18n import tr
@@ -284,6 +284,6 @@ def _read_map(paths: Sequence[Path], dataset: Dataset, progress: Progress) -> Bo
 
 
 def _read_populations(path: Path, dataset: Dataset, options: ImportOptions, progress: Progress) -> PopulationTable:
-    from engine.population_files import read_populations
+    from engine.places.population_files import read_populations
 
     return read_populations(path, dataset, options.for_file(path.name), progress)

@@ -12,9 +12,9 @@ from engine.importing.formats.reading import read_table
 from engine.importing.ledger import Ledger
 from engine.importing.table import Column
 from engine.importing.vocabulary import is_whole
-from engine.matching import Place, match_regions
 from engine.messages import Choice, Question, Refusal, note, warning
-from engine.population_files import column_role, contains, identifies
+from engine.places.matching import Place, match_regions
+from engine.places.population_files import column_role, contains, identifies
 from engine.progress import Progress, silent, stage
 from engine.regions import SEPARATOR, RegionTree
 

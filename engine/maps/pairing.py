@@ -9,8 +9,8 @@ from itertools import permutations
 from weakref import WeakKeyDictionary
 
 from engine.maps.boundaries import Boundaries
-from engine.matching import Match, Place, match_regions
 from engine.messages import Message, note, warning
+from engine.places.matching import Match, Place, match_regions
 from engine.progress import Progress, silent, stage
 from engine.regions import RegionTree
 from engine.text import fold

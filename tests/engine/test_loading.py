@@ -9,7 +9,7 @@ from app.project import Project, load_project, save_project
 from engine.importing.options import ImportOptions
 from engine.loading import load
 from engine.messages import Question, Refusal
-from engine.populations import with_populations
+from engine.places.populations import with_populations
 from engine.quality.repairing import repair
 from engine.repairs import Repair, Stretch
 from tests.support import make_dataset

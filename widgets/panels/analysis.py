@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QStackedLayout, QVBoxLayout, QWidget
 
 from engine.analysis import Result
-from engine.groups import group_warnings
 from engine.messages import Message
 from engine.options import Options
+from engine.places.groups import group_warnings
 from engine.registry import ANALYSES
 from widgets.add_button import AddButton
 from widgets.controls import describe, label, tool_button

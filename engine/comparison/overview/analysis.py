@@ -16,10 +16,10 @@ from engine.comparison.overview.parts import CELLS, PARTS, Part
 from engine.dataset import Dataset
 from engine.forecasting.arima.options import ArimaOptions
 from engine.forecasting.waves.options import WaveOptions
-from engine.groups import abridged
 from engine.messages import AtalayaError, Message, note, warning
 from engine.models.fitting.options import FitOptions
 from engine.options import Options
+from engine.places.groups import abridged
 from engine.progress import Progress, silent, stage
 
 SCREENFUL = 12  # regions whose quick parts come before their fits

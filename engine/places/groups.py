@@ -6,7 +6,7 @@ from itertools import count
 
 from engine.dataset import Dataset
 from engine.messages import Message, Refusal, note, warning
-from engine.populations import rows_after_reading
+from engine.places.populations import rows_after_reading
 from engine.regions import TOTAL, Group, RegionTree
 from engine.text import fold
 

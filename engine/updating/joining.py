@@ -8,18 +8,18 @@ import numpy as np
 
 from engine.dataset import Dataset
 from engine.downloads import latest
-from engine.groups import keep_groups, without_groups
 from engine.importing.counts.grid import Grid, Series
 from engine.importing.counts.merging import File, merge
 from engine.importing.ledger import Ledger
 from engine.importing.options import ImportOptions
 from engine.messages import Refusal, note, warning
-from engine.populations import keep_populations, rows_after_reading, same_regions
+from engine.places.groups import keep_groups, without_groups
+from engine.places.populations import keep_populations, rows_after_reading, same_regions
 from engine.progress import Progress, silent, stage
 from engine.quality.repairing import reapply, without_repairs
 from engine.regions import RegionTree
 from engine.sources import Source
-from engine.succession import measures_of, most_alike, read_successor
+from engine.updating.succession import measures_of, most_alike, read_successor
 
 _CONTINUES = "updating.continues"
 

@@ -3,7 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.matching import Place, match_regions
+from engine.places.matching import Place, match_regions
 from engine.regions import RegionTree
 
 NAMES = ("Norte / San José", "Norte / Quetzalapa", "Norte / La Unión", "Sur / San José", "Sur / Sur", "Sur / Vega")

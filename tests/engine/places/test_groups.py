@@ -11,12 +11,12 @@ import pytest
 from app.main import main
 from app.project import Project, load_project, save_project
 from engine.analysis import Selection
-from engine.groups import as_regions, overlaps, with_group, without_group
 from engine.importing.options import ImportOptions
 from engine.loading import load
-from engine.matching import Place, match_regions
 from engine.messages import Refusal
-from engine.populations import with_populations
+from engine.places.groups import as_regions, overlaps, with_group, without_group
+from engine.places.matching import Place, match_regions
+from engine.places.populations import with_populations
 from engine.registry import ANALYSES
 from tests.support import make_dataset
 from widgets.i18n import words

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.dataset import Dataset
-from engine.matching import Match, Place, match_regions
 from engine.messages import Message, note, warning
+from engine.places.matching import Match, Place, match_regions
 from engine.regions import SEPARATOR, RegionTree
 
 LARGEST = 1e10

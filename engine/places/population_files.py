@@ -14,9 +14,9 @@ from engine.importing.formats.reading import read_table
 from engine.importing.ledger import Ledger
 from engine.importing.table import Column, Table, group_rows
 from engine.importing.vocabulary import GENERIC_LEVEL, is_whole, meaning
-from engine.matching import Place, match_regions
 from engine.messages import AtalayaError, Choice, Message, Question, Refusal, note, warning
-from engine.populations import LARGEST, Entry, PopulationTable
+from engine.places.matching import Place, match_regions
+from engine.places.populations import LARGEST, Entry, PopulationTable
 from engine.progress import Progress, silent, stage
 from engine.regions import TOTAL, RegionTree
 from engine.text import fold

@@ -1,0 +1,1 @@
+"""Bringing an open dataset up to date from new files. `engine.loading` is the way in."""
