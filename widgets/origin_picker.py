@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QToolButton, QWidget
 
 from engine.analysis import View
-from engine.forecasting.recommended import WEEKS_NEEDED
+from engine.forecasting.recommended.model import WEEKS_NEEDED
 from widgets.controls import date_edit, from_qdate, label, to_qdate, tool_button
 from widgets.i18n import tr
 

@@ -7,7 +7,7 @@ from app import __version__
 from app.bulletin.document import Block, Fact, Facts, Paragraph, Section
 from app.bulletin.findings import Findings, sentence
 from app.bulletin.region_pages import Detail
-from engine.forecasting.reading import MEASURES
+from engine.forecasting.outcome import MEASURES
 from engine.late.notes import tail_notes
 from engine.messages import Message, note
 from engine.options import Options, option_fields

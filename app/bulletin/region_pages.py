@@ -8,8 +8,8 @@ import numpy as np
 from app.bulletin.document import Block, Figure, Paragraph, Section, Table
 from app.bulletin.findings import Findings, sentence
 from engine.alerts.analysis import AlertsResult, find_alerts
-from engine.forecasting.analysis import ForecastResult, forecast
 from engine.forecasting.backtest.analysis import recommended_record
+from engine.forecasting.recommended.analysis import ForecastResult, forecast
 from engine.messages import Message, Refusal
 from engine.progress import Progress, stage
 from engine.regions import TOTAL

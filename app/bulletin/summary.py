@@ -8,7 +8,7 @@ from app.bulletin.document import Block, Fact, Facts, Figure, Paragraph, Section
 from app.bulletin.findings import Findings, sentence
 from app.bulletin.region_pages import Detail
 from app.bulletin.trends import attention_table
-from engine.forecasting.pooled import weekly_totals
+from engine.forecasting.recommended.pooled import weekly_totals
 from engine.late.notes import tail_notes
 from widgets.i18n import UNKNOWN, number, tr, words
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from engine.arrays import Floats
+from engine.forecasting.outcome import HORIZONS
 from engine.forecasting.scoring import LEVELS
-from engine.forecasting.signals import HORIZONS
 
 
 def same_as_last_week(totals: Floats) -> Floats:

@@ -3,8 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from engine.analysis import Result
 from engine.arrays import Floats
+
+MEASURES = ("cases", "deaths")
+HORIZONS = np.arange(1, 5)  # weeks ahead
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from engine.analysis import Selection
-from engine.forecasting.analysis import ForecastOptions, forecast
-from engine.forecasting.pooled import forecast_rows
+from engine.forecasting.recommended.analysis import ForecastOptions, forecast
+from engine.forecasting.recommended.pooled import forecast_rows
 from engine.forecasting.scoring import covered, log_weighted_interval_score, weighted_interval_score
 from engine.importing.importer import import_files
 from engine.importing.options import ImportOptions

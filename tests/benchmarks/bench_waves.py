@@ -3,10 +3,10 @@
 import numpy as np
 
 from engine.analysis import Selection
-from engine.forecasting.waves.detection import centred_dates, find_spells, whole_past
 from engine.forecasting.waves.options import WaveOptions
 from engine.forecasting.waves.outlook import look_ahead, stage_of
 from engine.forecasting.waves.shapes import as_of
+from engine.forecasting.waves.spells import centred_dates, find_spells, whole_past
 from engine.importing.importer import import_files
 from tests.benchmarks.harness import Figure, at_least
 from tests.support import reference_file

@@ -3,7 +3,7 @@
 import pytest
 
 from engine.analysis import Selection
-from engine.comparison.scatter import ScatterOptions, relate
+from engine.comparison.scatter.analysis import ScatterOptions, relate
 from tests.published.test_guatemala import guatemala
 from tests.support import reference_file
 

@@ -7,9 +7,9 @@ import pytest
 
 from engine.analysis import Selection
 from engine.importing.importer import import_files
-from engine.models.delay.analysis import observe
-from engine.models.delay.model import Parameters, run
-from engine.models.delay.options import ObserverOptions, variants
+from engine.models.observer.analysis import observe
+from engine.models.observer.model import Parameters, run
+from engine.models.observer.options import ObserverOptions, variants
 from tests.support import make_dataset, reference_file
 
 PUBLISHED = ObserverOptions.published()

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Dates, Floats
-from engine.forecasting.analysis import ForecastResult, Outlook
 from engine.forecasting.backtest.truth import WeeklyCounts
+from engine.forecasting.recommended.analysis import ForecastResult, Outlook
 from engine.forecasting.scoring import MEDIAN, interval
 from widgets import colors
 from widgets.charts.spec import Band, Bars, Chart, Dash, Layer, Line, Marker, Points

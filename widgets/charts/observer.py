@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from engine.models.delay.result import COMPARTMENTS, ObserverResult
+from engine.models.observer.result import COMPARTMENTS, ObserverResult
 from widgets import colors
 from widgets.charts.spec import Bars, Chart, Layer, Level, Line
 from widgets.columns import Column

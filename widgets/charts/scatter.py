@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.arrays import Floats
-from engine.comparison.scatter import ScatterResult
+from engine.comparison.scatter.analysis import ScatterResult
 from widgets import colors, i18n
 from widgets.charts.spec import Band, Chart, Layer, Line, Points, Ticks
 from widgets.i18n import tr, words

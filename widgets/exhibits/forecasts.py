@@ -8,8 +8,7 @@ from engine.forecasting.backtest.analysis import BacktestResult
 from engine.forecasting.backtest.hindsight import hindsight_sentence
 from engine.forecasting.backtest.options import METHODS, RECOMMENDED
 from engine.forecasting.backtest.truth import weekly_counts
-from engine.forecasting.outcome import MethodResult
-from engine.forecasting.signals import HORIZONS
+from engine.forecasting.outcome import HORIZONS, MethodResult
 from engine.messages import Message, note, warning
 from widgets.charts import arima as arima_charts
 from widgets.charts import network as network_charts

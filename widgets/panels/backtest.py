@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QPushButton
 from engine.analysis import Result
 from engine.forecasting.backtest.analysis import BacktestResult, leading_measure
 from engine.forecasting.backtest.options import RECOMMENDED
-from engine.forecasting.reading import MEASURES
-from engine.forecasting.signals import HORIZONS
+from engine.forecasting.outcome import HORIZONS, MEASURES
 from engine.messages import Message
 from widgets.charts.backtest import backtest_chart, ranking_table
 from widgets.charts.view import ChartView

@@ -11,12 +11,11 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout
 
 from engine.analysis import Result
 from engine.export import write_csv
-from engine.forecasting.analysis import ForecastResult
 from engine.forecasting.backtest.hindsight import hindsight_sentence
 from engine.forecasting.backtest.options import METHODS, RECOMMENDED
 from engine.forecasting.backtest.truth import WeeklyCounts, weekly_counts
-from engine.forecasting.outcome import MethodResult
-from engine.forecasting.reading import MEASURES
+from engine.forecasting.outcome import MEASURES, MethodResult
+from engine.forecasting.recommended.analysis import ForecastResult
 from engine.messages import Message, Refusal, note, warning
 from widgets.charts.forecast import EDGE_DAYS, fan_chart, forecast_table
 from widgets.charts.view import ChartView

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QTabWidget
 
-from engine.models.delay.model import Parameters
-from engine.models.delay.result import ObserverResult
+from engine.models.observer.model import Parameters
+from engine.models.observer.result import ObserverResult
 from widgets.charts import observer as charts
 from widgets.charts.view import ChartView
 from widgets.controls import label, splitter

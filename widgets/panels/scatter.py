@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QHBoxLayout, QPushButton, QVBoxLayout
 
-from engine.comparison.scatter import ScatterResult, columns, outcomes
+from engine.comparison.scatter.analysis import ScatterResult, columns, outcomes
 from widgets import i18n
 from widgets.charts.readout import named_point
 from widgets.charts.scatter import scatter_chart

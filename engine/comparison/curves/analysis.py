@@ -17,7 +17,7 @@ from engine.comparison.curves.options import CurveOptions, is_forecast, is_rate,
 from engine.comparison.curves.result import Curve, CurvesResult, curve_table, headline, region_table
 from engine.comparison.curves.series import Series, region_series
 from engine.dataset import Dataset
-from engine.forecasting.waves.detection import DatedWave, region_waves
+from engine.forecasting.waves.spells import DatedWave, region_waves
 from engine.late.nowcast import corrected
 from engine.messages import Message, Refusal, note, warning
 from engine.progress import Progress, silent, stage

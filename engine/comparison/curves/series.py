@@ -10,10 +10,10 @@ from engine.arrays import Dates, Floats, trailing_mean, trailing_sum
 from engine.comparison.curves.options import is_forecast, is_rate, measure_of
 from engine.comparison.indicators import PER, is_unstable, poisson_limit
 from engine.forecasting.beta.compartments import FEW_CASES
-from engine.forecasting.pooled import forecast_rows
+from engine.forecasting.outcome import HORIZONS
+from engine.forecasting.recommended.pooled import forecast_rows
 from engine.forecasting.scoring import MEDIAN, interval
-from engine.forecasting.signals import HORIZONS
-from engine.forecasting.waves.detection import centred_dates, measured_beta, whole_past
+from engine.forecasting.waves.spells import centred_dates, measured_beta, whole_past
 from engine.late.nowcast import Nowcast, corrected, nowcast
 from engine.messages import Message, note
 from engine.progress import Progress

@@ -13,8 +13,8 @@ from engine.forecasting.backtest.analysis import recommended_record
 from engine.forecasting.backtest.record import FEW_WEEKS
 from engine.forecasting.beta.oddities import odd_days
 from engine.forecasting.waves.analysis import STALE_DAYS, read_past
-from engine.forecasting.waves.detection import dated, find_spells
 from engine.forecasting.waves.options import WaveOptions
+from engine.forecasting.waves.spells import dated, find_spells
 from engine.messages import Message, note, warning
 from engine.models.fitting.analysis import FitOptions, fit_outbreak
 from engine.progress import Progress

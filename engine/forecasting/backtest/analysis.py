@@ -15,9 +15,8 @@ from engine.forecasting.backtest.record import BETTER, FEW_WEEKS, Record, record
 from engine.forecasting.backtest.replay import Replay
 from engine.forecasting.backtest.trials import Score, Standing, Trials, rank
 from engine.forecasting.backtest.truth import WeeklyCounts
-from engine.forecasting.reading import MEASURES
+from engine.forecasting.outcome import HORIZONS, MEASURES
 from engine.forecasting.scoring import MEDIAN, covered, interval, weighted_interval_score
-from engine.forecasting.signals import HORIZONS
 from engine.messages import Message, Refusal, note, warning
 from engine.progress import Progress, silent
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from engine.forecasting.analysis import ForecastResult
 from engine.forecasting.backtest.truth import WeeklyCounts
+from engine.forecasting.recommended.analysis import ForecastResult
 from engine.forecasting.scoring import covered
 from engine.messages import Message, note
 

@@ -16,12 +16,10 @@ from engine.forecasting.backtest.options import BASELINE, METHODS, RECOMMENDED, 
 from engine.forecasting.backtest.trials import Trials
 from engine.forecasting.backtest.truth import WeeklyCounts, weekly_counts
 from engine.forecasting.baseline import same_as_last_week
-from engine.forecasting.outcome import MethodResult
-from engine.forecasting.pooled import forecast_rows
-from engine.forecasting.reading import MEASURES
-from engine.forecasting.recommended import WEEKS_NEEDED
+from engine.forecasting.outcome import HORIZONS, MEASURES, MethodResult
+from engine.forecasting.recommended.model import WEEKS_NEEDED
+from engine.forecasting.recommended.pooled import forecast_rows
 from engine.forecasting.scoring import LEVELS
-from engine.forecasting.signals import HORIZONS
 from engine.messages import Message, Refusal, note
 from engine.options import Options
 from engine.progress import Progress, silent, stage

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.analysis import View
 from engine.arrays import Dates, Flags, Floats
-from engine.forecasting.signals import HORIZONS
+from engine.forecasting.outcome import HORIZONS
 
 COMPLETE = 0.95  # with a smaller share of any period reported, a week cannot judge a forecast
 

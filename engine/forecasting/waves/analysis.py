@@ -12,7 +12,11 @@ from engine.dataset import Dataset
 from engine.forecasting.beta.compartments import FEW_CASES, STALE_DAYS, Compartments, weekly_quantiles
 from engine.forecasting.beta.oddities import odd_days, runaway
 from engine.forecasting.outcome import MethodResult
-from engine.forecasting.waves.detection import (
+from engine.forecasting.waves.options import WaveOptions
+from engine.forecasting.waves.outlook import Outlook, look_ahead, stage_of
+from engine.forecasting.waves.replay import Replay, final_size, replay
+from engine.forecasting.waves.shapes import PeakMap, as_of, describe, map_axes, peak_map
+from engine.forecasting.waves.spells import (
     DatedWave,
     Spell,
     centred_dates,
@@ -21,10 +25,6 @@ from engine.forecasting.waves.detection import (
     measured_beta,
     whole_past,
 )
-from engine.forecasting.waves.options import WaveOptions
-from engine.forecasting.waves.outlook import Outlook, look_ahead, stage_of
-from engine.forecasting.waves.replay import Replay, final_size, replay
-from engine.forecasting.waves.shapes import PeakMap, as_of, describe, map_axes, peak_map
 from engine.late.notes import tail_notes
 from engine.late.nowcast import last_week_total
 from engine.messages import Message, Refusal, note, warning

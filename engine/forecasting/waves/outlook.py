@@ -8,9 +8,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.forecasting.beta.compartments import Compartments, step_paths, susceptible_share
-from engine.forecasting.waves.detection import Spell, centred_dates, measured_beta
 from engine.forecasting.waves.options import WaveOptions
 from engine.forecasting.waves.shapes import FALLING, crest, describe, noise, weekly_change
+from engine.forecasting.waves.spells import Spell, centred_dates, measured_beta
 from engine.progress import Progress, silent
 
 DAYS = 240

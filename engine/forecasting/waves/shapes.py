@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.forecasting.beta.compartments import Compartments, Removal, step_paths
-from engine.forecasting.waves.detection import Spell, measured_beta
 from engine.forecasting.waves.options import Shape
+from engine.forecasting.waves.spells import Spell, measured_beta
 
 FALLING = 0.8  # β/γ after a peak, until one is seen
 MEMORY = 0.92  # the share of β's noise left after a day

@@ -14,7 +14,7 @@ from engine.late.nowcast import measured
 from engine.messages import Message, Refusal, note, warning
 from engine.models.fitting.options import FitOptions
 from engine.models.fitting.result import History
-from engine.models.waves import Wave, detect_waves
+from engine.models.wave_detection import Wave, detect_waves
 from engine.progress import Progress
 from engine.rt.reporting import fill_unknown
 

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.models.sird import Outbreak, simulate
-from engine.models.waves import detect_waves
+from engine.models.wave_detection import detect_waves
 from tests.outbreaks import reference_states
 
 DAYS = np.arange(420)

@@ -4,7 +4,7 @@ import pytest
 from engine.analysis import Selection
 from engine.forecasting.arima.analysis import forecast_arima
 from engine.registry import ANALYSES
-from tests.engine.forecasting.test_arima_analysis import QUICK, epidemic
+from tests.engine.forecasting.arima.test_arima_analysis import QUICK, epidemic
 from tests.support import make_dataset
 from widgets.panels.analysis import MAIN
 from widgets.panels.arima import ArimaPanel

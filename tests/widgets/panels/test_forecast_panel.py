@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine.analysis import Selection
-from engine.forecasting.analysis import ForecastOptions, forecast
+from engine.forecasting.recommended.analysis import ForecastOptions, forecast
 from tests.support import make_dataset
 from widgets import i18n
 from widgets.charts.forecast import fan_chart

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from engine.arrays import Floats
-from engine.models.delay.model import Parameters, Paths, excess, run
-from engine.models.delay.signal import Signal
+from engine.models.observer.model import Parameters, Paths, excess, run
+from engine.models.observer.signal import Signal
 from engine.progress import Progress, silent, stage
 
 GRID, ROUNDS = 7, 3

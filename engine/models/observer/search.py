@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from engine.arrays import Floats
-from engine.models.delay.model import Parameters, excess, run
-from engine.models.delay.signal import Signal
+from engine.models.observer.model import Parameters, excess, run
+from engine.models.observer.signal import Signal
 from engine.progress import Progress, silent, stage
 
 NAMES = (*Parameters._fields, "infectious")

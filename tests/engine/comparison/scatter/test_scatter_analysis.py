@@ -8,8 +8,8 @@ import xlsxwriter
 from scipy import stats
 
 from engine.analysis import Selection
-from engine.comparison.power_law import fit_power_law
-from engine.comparison.scatter import ScatterOptions, outcomes, relate
+from engine.comparison.scatter.analysis import ScatterOptions, outcomes, relate
+from engine.comparison.scatter.power_law import fit_power_law
 from engine.comparison.trait_files import read_traits
 from engine.examples import EXAMPLES
 from engine.messages import Question, Refusal

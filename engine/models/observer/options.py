@@ -8,7 +8,7 @@ from typing import Literal, Self
 
 import data
 from engine.messages import Refusal
-from engine.models.delay.model import Parameters
+from engine.models.observer.model import Parameters
 from engine.options import Options, option
 
 SUM_TOLERANCE = 1e-3

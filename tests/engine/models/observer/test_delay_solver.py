@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from engine.models.delay.model import run
-from engine.models.delay.solver import solve_delayed
+from engine.models.observer.model import run
+from engine.models.observer.solver import solve_delayed
 
 START = (0.89, 0.01, 0.10)
 

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from engine.analysis import Selection
-from engine.forecasting.analysis import ForecastOptions, forecast
 from engine.forecasting.backtest.analysis import backtest, recommended_record
 from engine.forecasting.backtest.options import BacktestOptions
 from engine.forecasting.backtest.record import record_of
 from engine.forecasting.backtest.replay import Replay
 from engine.forecasting.backtest.trials import Trials, rank
 from engine.forecasting.outcome import MethodResult
+from engine.forecasting.recommended.analysis import ForecastOptions, forecast
 from engine.forecasting.scoring import LEVELS
 from engine.messages import Refusal
 from engine.options import Options

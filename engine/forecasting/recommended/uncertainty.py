@@ -4,8 +4,9 @@ import numpy as np
 from scipy.special import stdtrit
 
 from engine.arrays import Floats
+from engine.forecasting.outcome import HORIZONS
+from engine.forecasting.recommended.signals import Series
 from engine.forecasting.scoring import LEVELS, MEDIAN
-from engine.forecasting.signals import HORIZONS, Series
 
 CLASS_LEVELS = np.log1p([0.0, 1.0, 15.0, 300.0])  # weekly counts typical of silent, sparse, small and large series
 DRIFT = 0.125  # the error in the trend, for each week ahead

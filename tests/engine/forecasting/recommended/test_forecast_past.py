@@ -12,9 +12,9 @@ import pytest
 
 from app.main import main
 from engine.analysis import Selection
-from engine.forecasting import pooled
-from engine.forecasting.analysis import ForecastOptions, forecast
-from engine.forecasting.pooled import forecast_rows
+from engine.forecasting.recommended import pooled
+from engine.forecasting.recommended.analysis import ForecastOptions, forecast
+from engine.forecasting.recommended.pooled import forecast_rows
 from engine.progress import Cancelled
 from engine.quality.repairing import repair
 from engine.repairs import Repair, Stretch

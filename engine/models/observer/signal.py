@@ -12,7 +12,7 @@ from engine.filtering.noise import weekday_factors
 from engine.late.notes import model_notes
 from engine.late.nowcast import measured
 from engine.messages import Message, Refusal, note, warning
-from engine.models.delay.options import ObserverOptions
+from engine.models.observer.options import ObserverOptions
 from engine.rt.reporting import fill_unknown
 
 NEEDED = {1: 14, 7: 8}  # known periods, by the calendar's step

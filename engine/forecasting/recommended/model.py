@@ -10,8 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats, Indices
-from engine.forecasting.signals import HORIZONS, Series, Signal, describe, seasonal_change, signals
-from engine.forecasting.uncertainty import ErrorScale, ErrorShape, expected_error, lean, saturate, size_classes
+from engine.forecasting.outcome import HORIZONS
+from engine.forecasting.recommended.signals import Series, Signal, describe, seasonal_change, signals
+from engine.forecasting.recommended.uncertainty import (
+    ErrorScale,
+    ErrorShape,
+    expected_error,
+    lean,
+    saturate,
+    size_classes,
+)
 from engine.forecasting.weeks import Weeks
 from engine.progress import Progress, silent, stage
 

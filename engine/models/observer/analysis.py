@@ -10,12 +10,12 @@ from engine.analysis import Selection
 from engine.arrays import Floats
 from engine.dataset import Dataset
 from engine.messages import Refusal
-from engine.models.delay.gains import balanced, closest_gains, converging_gains
-from engine.models.delay.model import Parameters, run
-from engine.models.delay.options import ObserverOptions
-from engine.models.delay.result import ObserverResult, Setting, build_result
-from engine.models.delay.search import Estimate, Problem, search_parameters
-from engine.models.delay.signal import Signal, read_signal
+from engine.models.observer.gains import balanced, closest_gains, converging_gains
+from engine.models.observer.model import Parameters, run
+from engine.models.observer.options import ObserverOptions
+from engine.models.observer.result import ObserverResult, Setting, build_result
+from engine.models.observer.search import Estimate, Problem, search_parameters
+from engine.models.observer.signal import Signal, read_signal
 from engine.progress import Progress, silent, stage
 
 EXAMPLE = Parameters(0.2, 0.08, 0.002, 3.0, 3.0, 3.2)  # fills the blanks of a simulation

@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from engine.arrays import Flags, Floats, ratio, trailing_mean
+from engine.forecasting.outcome import HORIZONS
 from engine.forecasting.weeks import Weeks
 
-HORIZONS = np.arange(1, 5)
 FOLLOWING = 0.55  # what deaths keep of their own growth's priors where cases speak for them too
 LONE = 3.0  # a week this many times above or below both its neighbours was an accident of reporting
 BEYOND_CHANCE = 20  # cases

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine.analysis import Selection
-from engine.forecasting.analysis import ForecastOptions, forecast
+from engine.forecasting.recommended.analysis import ForecastOptions, forecast
 from engine.messages import Refusal
 from tests.support import make_dataset
 

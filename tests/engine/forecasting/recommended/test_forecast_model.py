@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from engine.forecasting.baseline import same_as_last_week
-from engine.forecasting.recommended import forecast_weeks
+from engine.forecasting.recommended.model import forecast_weeks
 from engine.forecasting.scoring import MEDIAN, covered, interval, log_weighted_interval_score
 from engine.forecasting.weeks import to_weeks
 

@@ -12,12 +12,11 @@ from engine.analysis import Selection, View
 from engine.arrays import Dates, Floats
 from engine.calendar import WeekCalendar
 from engine.dataset import Dataset
-from engine.forecasting.outcome import MethodResult
-from engine.forecasting.pooled import PastForecasts, forecast_rows, weekly_totals
-from engine.forecasting.reading import MEASURES as MEASURES
-from engine.forecasting.recommended import LONGEST_SILENCE, WEEKS_NEEDED
+from engine.forecasting.outcome import HORIZONS, MethodResult
+from engine.forecasting.recommended.model import LONGEST_SILENCE, WEEKS_NEEDED
+from engine.forecasting.recommended.pooled import PastForecasts, forecast_rows, weekly_totals
+from engine.forecasting.recommended.signals import BEYOND_CHANCE, LONE
 from engine.forecasting.scoring import LEVELS, MEDIAN, interval
-from engine.forecasting.signals import BEYOND_CHANCE, HORIZONS, LONE
 from engine.forecasting.weeks import Weeks
 from engine.late.notes import tail_notes
 from engine.late.nowcast import corrected

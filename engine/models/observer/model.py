@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.arrays import Floats, ratio
-from engine.models.delay.solver import solve_delayed
+from engine.models.observer.solver import solve_delayed
 from engine.progress import Progress, silent
 
 OPEN_LOOP = (-1.0, 1.0, 0.0)  # gains that cancel the measured y, which leaves the model itself

@@ -10,10 +10,10 @@ from engine.analysis import Result
 from engine.arrays import Floats
 from engine.calendar import WeekCalendar
 from engine.messages import Message, note, warning
-from engine.models.delay.model import OPEN_LOOP, Parameters, Paths, excess, run
-from engine.models.delay.options import ObserverOptions
-from engine.models.delay.search import Estimate
-from engine.models.delay.signal import Signal
+from engine.models.observer.model import OPEN_LOOP, Parameters, Paths, excess, run
+from engine.models.observer.options import ObserverOptions
+from engine.models.observer.search import Estimate
+from engine.models.observer.signal import Signal
 from engine.progress import Progress, silent
 
 RUNS = ("model", "observer")

@@ -12,10 +12,10 @@ from engine.analysis import Selection, View
 from engine.arrays import Dates, Floats, Indices
 from engine.dataset import Dataset
 from engine.forecasting.baseline import same_as_last_week
-from engine.forecasting.reading import read_weeks
-from engine.forecasting.recommended import WEEKS_NEEDED, Track, learn
+from engine.forecasting.outcome import HORIZONS
+from engine.forecasting.recommended.model import WEEKS_NEEDED, Track, learn
+from engine.forecasting.recommended.reading import read_weeks
 from engine.forecasting.scoring import LEVELS
-from engine.forecasting.signals import HORIZONS
 from engine.forecasting.weeks import Weeks, by_week
 from engine.messages import Refusal
 from engine.progress import Progress, silent, stage

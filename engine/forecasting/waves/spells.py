@@ -9,7 +9,7 @@ from engine.analysis import View
 from engine.arrays import Floats
 from engine.forecasting.beta.compartments import ILLNESS_DAYS, MEAN_DAYS, Compartments, from_counts
 from engine.late.nowcast import corrected
-from engine.models.waves import CHANCE, detect_waves
+from engine.models.wave_detection import CHANCE, detect_waves
 
 FEW_INFECTED = 10  # among fewer, β is chance
 IDLE = 0.05  # a β less than this share above γ does not bring a wave's start forward

@@ -13,7 +13,7 @@ from engine.analysis import Selection
 from engine.comparison.curves import analysis
 from engine.comparison.curves.analysis import compare_curves
 from engine.comparison.curves.options import CurveOptions
-from engine.forecasting.analysis import ForecastOptions, forecast
+from engine.forecasting.recommended.analysis import ForecastOptions, forecast
 from engine.messages import Refusal
 from engine.options import option_fields
 from engine.rt.analysis import RtOptions, estimate_rt

@@ -5,9 +5,9 @@ import pytest
 
 from engine.analysis import Selection
 from engine.messages import Refusal
-from engine.models.delay.analysis import observe
-from engine.models.delay.model import Parameters, run
-from engine.models.delay.options import ObserverOptions
+from engine.models.observer.analysis import observe
+from engine.models.observer.model import Parameters, run
+from engine.models.observer.options import ObserverOptions
 from engine.progress import Cancelled, silent
 from tests.support import make_dataset
 from widgets.i18n import words

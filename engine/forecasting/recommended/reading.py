@@ -7,12 +7,11 @@ import numpy as np
 from engine.analysis import View
 from engine.arrays import Floats
 from engine.dataset import Dataset
+from engine.forecasting.outcome import MEASURES
 from engine.forecasting.weeks import Weeks, to_weeks
 from engine.late.nowcast import corrected, last_week_total
 from engine.messages import Refusal, note
 from engine.progress import Progress, stage
-
-MEASURES = ("cases", "deaths")
 
 
 def read_weeks(view: View, progress: Progress) -> dict[str, Weeks]:

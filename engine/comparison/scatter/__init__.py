@@ -1,0 +1,1 @@
+"""The regions' results against the user's own figures."""

@@ -1,0 +1,1 @@
+"""The recommended forecast: a regression of growth, pooled over regions."""
