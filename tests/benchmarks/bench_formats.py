@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from app.self_test.made_up_files import xlsx
 from engine.importing.formats.reading import read_cells
 from tests.benchmarks.harness import at_most, python, run_child, seconds
-from tests.engine.importing.made_up_files import xlsx
 
 _REFUSE = """
 import sys

@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtWidgets import QApplication
 
+from app.self_test.made_up_maps import write_geojson
 from engine.analysis import Selection
 from engine.importing.options import ImportOptions
 from engine.loading import load
 from engine.maps.analysis import MapOptions, map_regions
 from engine.maps.reading import read_map
 from tests.benchmarks.harness import Figure, at_least, at_most, seconds, speedup
-from tests.made_up_maps import write_geojson
 from tests.support import reference_file
 from widgets.charts.map import map_chart, tick_outlines
 from widgets.charts.map_view import MapView

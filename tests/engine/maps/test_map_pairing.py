@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from app.self_test.made_up_maps import square
 from engine.analysis import Selection
 from engine.examples import EXAMPLES
 from engine.importing.options import ImportOptions
@@ -17,7 +18,6 @@ from engine.maps.pairing import pair_map
 from engine.maps.reading import read_map
 from engine.regions import RegionTree
 from engine.situation import SituationOptions, assess_situation
-from tests.made_up_maps import square
 from tests.support import make_dataset, reference_file
 from widgets.i18n import words
 

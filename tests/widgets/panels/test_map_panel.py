@@ -14,11 +14,11 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 from app.main import main
 from app.project import load_project
 from app.self_test import settle
+from app.self_test.made_up_maps import write_geojson, write_shapefile
 from engine.analysis import Selection
 from engine.examples import EXAMPLES
 from engine.maps.analysis import MapOptions, map_regions
 from tests.app.test_window import boxes, drop
-from tests.made_up_maps import write_geojson, write_shapefile
 from widgets import colors
 from widgets.charts.export import chart_image, save_chart
 from widgets.charts.map import map_chart

@@ -8,11 +8,11 @@ from io import BytesIO
 
 import pytest
 
+from app.self_test.made_up_files import dbf, excel_xml, html, ods, packed, tab_text, xls, xlsx
 from engine.importing import limits
 from engine.importing.formats.reading import read_cells
 from engine.messages import AtalayaError
 from engine.progress import Cancelled
-from tests.engine.importing.made_up_files import dbf, excel_xml, html, ods, packed, tab_text, xls, xlsx
 
 DAYS = [date(2024, 1, day) for day in (1, 2, 3)]
 ROWS = [["fecha", "región", "casos_new"], *([day, "Peñón", n] for day, n in zip(DAYS, (5, 0, 7), strict=True))]

@@ -1,15 +1,18 @@
 """Made-up map files: squares in a row, unless given other shapes."""
 
 import json
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
 
 import shapefile
 
 
-def square(x, y=0, side=1):
+def square(x: float, y: float = 0, side: float = 1) -> list[list[float]]:
     return [[x, y], [x, y + side], [x + side, y + side], [x + side, y], [x, y]]
 
 
-def write_geojson(path, records, polygons=None):
+def write_geojson(path: Path, records: Sequence[str | Mapping[str, Any]], polygons: Any = None) -> Path:
     """`records` are names, or dictionaries of attributes. Each of `polygons` is a MultiPolygon's coordinates."""
     features = [
         {
@@ -23,7 +26,7 @@ def write_geojson(path, records, polygons=None):
     return path
 
 
-def write_shapefile(path, names, rings=None, encoding="utf-8"):
+def write_shapefile(path: Path, names: Sequence[str], rings: Any = None, encoding: str = "utf-8") -> Path:
     with shapefile.Writer(path, shapefile.POLYGON, encoding=encoding) as writer:
         writer.field("NOMBRE", "C", 30)
         writer.field("AREA", "N", 10, 2)

@@ -3,12 +3,16 @@
 import io
 import struct
 import zipfile
+from collections.abc import Container, Iterable, Mapping, Sequence
 from datetime import date
+from typing import Any
 
 import xlsxwriter
 
+Rows = Sequence[Sequence[Any]]
 
-def packed(members, method=zipfile.ZIP_DEFLATED):
+
+def packed(members: Mapping[str, bytes | str], method: int = zipfile.ZIP_DEFLATED) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", method) as archive:
         for name, content in members.items():
@@ -16,7 +20,14 @@ def packed(members, method=zipfile.ZIP_DEFLATED):
     return buffer.getvalue()
 
 
-def xlsx(rows=None, *, sheets=None, merged=(), hidden=(), **options):
+def xlsx(
+    rows: Rows = (),
+    *,
+    sheets: Mapping[str, Rows | dict[int, Sequence[Any]]] | None = None,
+    merged: Iterable[str] = (),
+    hidden: Container[str] = (),
+    **options: Any,
+) -> bytes:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True, "default_date_format": "dd/mm/yy", **options}) as book:
         book.set_properties({"created": date(2024, 1, 1)})
@@ -31,8 +42,8 @@ def xlsx(rows=None, *, sheets=None, merged=(), hidden=(), **options):
     return buffer.getvalue()
 
 
-def ods(rows, extra=""):
-    def cell(value):
+def ods(rows: Rows, extra: str = "") -> bytes:
+    def cell(value: Any) -> str:
         if isinstance(value, date):
             return f'<table:table-cell office:value-type="date" office:date-value="{value}"/>'
         if isinstance(value, int):
@@ -51,11 +62,13 @@ def ods(rows, extra=""):
     return packed({"mimetype": kind, "META-INF/manifest.xml": "<manifest/>", "content.xml": content})
 
 
-def xls(rows, stream_name="Workbook"):
-    def record(kind, body=b""):
+def xls(rows: Rows, stream_name: str = "Workbook") -> bytes:
+    """BIFF8 in a compound file, for up to 60 kB of cells."""
+
+    def record(kind: int, body: bytes = b"") -> bytes:
         return struct.pack("<HH", kind, len(body)) + body
 
-    def cell(row, column, value):
+    def cell(row: int, column: int, value: Any) -> bytes:
         if isinstance(value, str):
             return record(0x204, struct.pack("<4HB", row, column, 0, len(value), 1) + value.encode("utf-16-le"))
         dated = isinstance(value, date)
@@ -68,18 +81,20 @@ def xls(rows, stream_name="Workbook"):
     stream = head + record(0x809, struct.pack("<HH12x", 0x600, 16))
     stream += record(0x200, struct.pack("<II3H", 0, len(rows), 0, len(rows[0]), 0))
     stream += b"".join(cell(r, c, value) for r, row in enumerate(rows) for c, value in enumerate(row)) + record(0x0A)
+    sectors = max(-(-len(stream) // 512), 8)  # a shorter stream would belong in the mini stream
+    stream = stream.ljust(512 * sectors, b"\0")
     end, free = 0xFFFFFFFE, 0xFFFFFFFF
     header = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + struct.pack("<16x5H6x", 0x3E, 3, 0xFFFE, 9, 6)
     header += struct.pack("<118I", 0, 1, 1, 0, 4096, end, 0, end, 0, 0, *[free] * 108)
-    table = struct.pack("<128I", 0xFFFFFFFD, end, *range(3, 10), end, *[free] * 118)
+    table = struct.pack("<128I", 0xFFFFFFFD, end, *range(3, sectors + 2), end, *[free] * (126 - sectors))
     entries = b"".join(
         struct.pack("<64sHBB3I36xIQ", name.encode("utf-16-le"), 2 * len(name) + 2, kind, 1, free, free, child, at, size)
-        for name, kind, child, at, size in (("Root Entry", 5, 1, end, 0), (stream_name, 2, free, 2, 4096))
+        for name, kind, child, at, size in (("Root Entry", 5, 1, end, 0), (stream_name, 2, free, 2, len(stream)))
     )
-    return header + table + entries.ljust(512, b"\0") + stream.ljust(4096, b"\0")
+    return header + table + entries.ljust(512, b"\0") + stream
 
 
-def dbf(rows, encoding="cp1252", driver=0, deleted=()):
+def dbf(rows: Rows, encoding: str = "cp1252", driver: int = 0, deleted: Container[int] = ()) -> bytes:
     kinds = [{date: (b"D", 8), str: (b"C", 20)}.get(type(value), (b"N", 10)) for value in rows[1]]
     data = struct.pack(
         "<4BIHH17xB2x", 3, 124, 1, 9, len(rows) - 1, 33 + 32 * len(kinds), 1 + sum(s for _, s in kinds), driver
@@ -94,13 +109,13 @@ def dbf(rows, encoding="cp1252", driver=0, deleted=()):
     return data + b"\x1a"
 
 
-def html(rows):
+def html(rows: Rows) -> bytes:
     body = "".join("<tr>" + "".join(f"<td>&nbsp;<b>{value}</b>" for value in row) for row in rows)
     return f"<html><body><table><tr><td>Ministerio<td><table>{body}</table></table></body></html>".encode("cp1252")
 
 
-def excel_xml(rows):
-    def cell(value):
+def excel_xml(rows: Rows) -> bytes:
+    def cell(value: Any) -> str:
         kind = {date: "DateTime", str: "String"}.get(type(value), "Number")
         return f'<Cell><Data ss:Type="{kind}">{value}{"T00:00:00.000" * (kind == "DateTime")}</Data></Cell>'
 
@@ -109,5 +124,9 @@ def excel_xml(rows):
     return f'<?xml version="1.0"?>{book}'.encode()
 
 
-def tab_text(rows):
-    return "".join("\t".join(map(str, row)) + "\r\n" for row in rows).encode("utf-16")
+def text(rows: Rows, separator: str = ",", encoding: str = "utf-8") -> bytes:
+    return "".join(separator.join(map(str, row)) + "\r\n" for row in rows).encode(encoding)
+
+
+def tab_text(rows: Rows) -> bytes:
+    return text(rows, "\t", "utf-16")

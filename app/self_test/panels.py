@@ -1,0 +1,163 @@
+"""Shows every panel on the simulated country, and makes every export that it offers."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtWidgets import QMessageBox, QTabWidget, QToolButton, QWidget
+
+from app.self_test.contents import check_export, csv_rows, pdf_pages, workbook_cells
+from app.self_test.driving import Step, expect, open_dialogs, save_through, settle, shown_dataset
+from app.window.main_window import MainWindow
+from engine.analysis import Selection
+from engine.count_table import count_table
+from engine.export import write_csv
+from engine.registry import ANALYSES
+from widgets.charts.export import FORMATS
+from widgets.i18n import tr, words
+from widgets.panels.analysis import AnalysisPanel
+from widgets.panels.base import Panel
+from widgets.panels.registry import DOCK_OF
+from widgets.table import TableView
+
+TICKED = ("Altavela / Ciudad Lumbre", "Costa Nácar / Puerto Almendral", "Llanos de Ámbar / Villa Espiga")
+ADDED = ("rt", "projection", "map")
+# Every method still runs, on fewer dates or with less training.
+LIGHTER: dict[str, dict[str, object]] = {"backtest": {"dates": 1}}
+GROWING, DECLINING = "Altavela / Ciudad Lumbre", "Costa Nácar / Puerto Almendral"  # as they are simulated
+
+
+def panel_steps(window: MainWindow, folder: Path, picture: Callable[[str, QWidget], None]) -> Iterator[Step]:
+    yield "example", partial(_open_example, window)
+    for name in DOCK_OF:
+        yield f"panel {name}", partial(_check_panel, window, name, folder, picture)
+    for name in ANALYSES:
+        yield f"analysis {name}", partial(_check_analysis, window, name, folder)
+    yield "bulletin settings", partial(_check_settings, window, picture)
+    yield "bulletin pdf", partial(_check_pdf, window, folder / "boletín.pdf")
+    yield "bulletin xlsx", partial(_check_workbook, window, folder / "boletín.xlsx")
+    yield "project", partial(_check_project, window, folder / "proyecto")
+    yield "table", partial(_check_table, window, folder / "tabla.csv")
+
+
+def _open_example(window: MainWindow) -> None:
+    window.session.open(None)
+    window.open_example("country")
+    settle(window)
+    expect(shown_dataset(window).simulated, "the example did not open")
+    window.session.tick(TICKED, True)
+    window.workspace.regions.select(window.session.selection.region or "")
+
+
+def _check_panel(window: MainWindow, name: str, folder: Path, picture: Callable[[str, QWidget], None]) -> None:
+    panel = window.show_panel(name)
+    settle(window)
+    picture(name, window)
+    if isinstance(panel, AnalysisPanel):
+        expect(panel.result is not None, panel.reason.text())
+        expect(panel.headline.text(), "no sentence")
+    if name in ADDED:
+        window.session.add_to_bulletin(panel.addition())
+    done: set[QWidget] = set()
+    _export_all(panel, folder / name, done)
+    for tabs in panel.findChildren(QTabWidget):
+        first = tabs.currentIndex()
+        for index in (*range(tabs.count()), first):
+            tabs.setCurrentIndex(index)
+            settle(window)
+            _export_all(panel, folder / name, done)
+    expect(done, "nothing to export")
+    help_window = window.show_help()
+    text = help_window.text.toPlainText()
+    help_window.close()
+    expect(text, "no help")
+
+
+def _export_all(panel: Panel, stem: Path, done: set[QWidget]) -> None:
+    """Through the menu of each chart and table in view."""
+    for button in panel.findChildren(QToolButton):
+        if button in done or not (button.menu() and button.isVisible() and button.isEnabled()):
+            continue
+        table = button.parentWidget()
+        if isinstance(table, TableView) and not table.model.rowCount():
+            continue
+        for action in button.menu().actions():
+            if action.isVisible() and (action.data() in FORMATS or action.text() == tr("table.save")):
+                done.add(button)
+                check_export(path := save_through(action.trigger, stem))
+                if isinstance(table, TableView):
+                    expect(len(csv_rows(path)) == table.model.rowCount(), f"{path.name} lacks rows of its table")
+                    expect("\t" in table.text(), "nothing to copy")
+
+
+def _check_analysis(window: MainWindow, name: str, folder: Path) -> None:
+    """As `atalaya run` does it."""
+    analysis = ANALYSES[name]
+    options = analysis.options_class().updated(LIGHTER.get(name, {}))
+    result = analysis.run(shown_dataset(window), Selection(), options)
+    expect(result.summary and result.tables, "no result")
+    for message in filter(None, (result.headline, *result.notes)):
+        expect(words(message) != message.code, f"no words for {message.code}")
+    for key, table in result.tables.items():
+        write_csv(table, path := folder / f"{name}-{key}.csv")
+        expect(table.empty or len(csv_rows(path)) == len(table), f"{path.name} lacks rows")
+    if name == "situation":
+        rt = next(iter(result.tables.values())).set_index("region")["rt"]
+        expect(rt[DECLINING] < 1 < rt[GROWING], f"not the simulated trends: {rt[DECLINING]}, {rt[GROWING]}")
+
+
+def _check_settings(window: MainWindow, picture: Callable[[str, QWidget], None]) -> None:
+    window.show_panel("situation")
+    dialog = window.publisher.edit_settings()
+    dialog.office.setText(tr("self_test.office"))
+    picture("bulletin", dialog)
+    dialog.keep.click()
+    expect(window.publisher.options.office == tr("self_test.office"), "the office was not kept")
+
+
+def _publish(window: MainWindow, target: Path) -> None:
+    window.publisher.publish_to(target)
+    settle(window)
+    for box in open_dialogs(window):
+        if isinstance(box, QMessageBox) and box.icon() == QMessageBox.Icon.Information:
+            box.close()
+
+
+def _check_pdf(window: MainWindow, target: Path) -> None:
+    _publish(window, target)
+    expect((pages := pdf_pages(target)) > len(TICKED), f"only {pages} pages")
+
+
+def _check_workbook(window: MainWindow, target: Path) -> None:
+    _publish(window, target)
+    cells, dataset = workbook_cells(target), shown_dataset(window)
+    text = "\n".join(cell for cell in cells if isinstance(cell, str))
+    for name in (tr("self_test.office"), *(path[-1] for path in dataset.regions.paths)):
+        expect(name in text, f"{name} is not in it")
+    expect(dataset.counts["cases"][:, -14:-7].sum() in cells, "a week's cases are not in it")
+
+
+def _check_project(window: MainWindow, stem: Path) -> None:
+    before = shown_dataset(window)
+    path = save_through(window.keeper.save_as, stem)
+    settle(window)
+    saved = window.session.project()
+    window.opener.open([path])
+    settle(window)
+    opened, after = window.session.project(), shown_dataset(window)
+    expect(after is not before, "it did not open")
+    expect(all(np.array_equal(after.counts[key], own, True) for key, own in before.counts.items()), "other counts")
+    expect((opened.selection, opened.ticks) == (saved.selection, saved.ticks), "another selection")
+    expect(len(opened.bulletin.additions) == len(saved.bulletin.additions) and after.boundaries, "parts were lost")
+
+
+def _check_table(window: MainWindow, path: Path) -> None:
+    """What `atalaya table` writes opens again as the same counts."""
+    before = shown_dataset(window)
+    write_csv(count_table(before, Selection()), path)
+    window.opener.open([path])
+    settle(window)
+    after = shown_dataset(window)
+    totals = [dataset.cumulative("cases")[0, -1] for dataset in (before, after)]
+    expect(after is not before and totals[0] == totals[1], f"other totals: {totals}")
