@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis import Selection
-from engine.comparison.heatmap import IndicatorResult, LevelOptions, highest, leader_sentence
 from engine.comparison.indicators import Indicator, recent_indicators
+from engine.comparison.levels import IndicatorResult, LevelOptions, highest, leader_sentence
 from engine.dataset import Dataset
 from engine.messages import Refusal, note
 from engine.progress import Progress, silent

@@ -10,11 +10,12 @@ import pytest
 
 from app.main import main
 from engine.analysis import Selection
-from engine.forecasting.beta.compartments import Compartments, step_paths
+from engine.forecasting.beta.compartments import Compartments
+from engine.forecasting.beta.paths import step_paths
 from engine.forecasting.waves.shapes import peak_map, triangle
-from engine.forecasting.waves.size import attack_rate, final_susceptible
 from engine.forecasting.waves.spells import find_spells, region_waves, whole_past
 from engine.importing.importer import import_files
+from engine.models.final_size import attack_rate, final_susceptible
 from tests.support import reference_file
 
 FILE = "guatemala/Confirmados*"

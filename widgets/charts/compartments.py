@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from engine.forecasting.beta.compartments import Fan
+from engine.forecasting.beta.paths import Fan
 from engine.forecasting.scoring import MEDIAN, interval
 from widgets import colors
 from widgets.charts.spec import Band, Chart, Layer, Level, Line, Marker

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from engine.calendar import epidemiological_week
-from engine.comparison.heatmap import IndicatorResult
 from engine.comparison.indicators import MEASURE_OF, RATES, Indicators
+from engine.comparison.levels import IndicatorResult
 from widgets import colors, i18n
 from widgets.charts.spec import Bars, Chart, Heat, Layer, Line, Marker, Points, Ticks, positions
 from widgets.columns import Column, Row

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from engine.models.observer.result import COMPARTMENTS, ObserverResult
+from engine.models.observer.result import ObserverResult
+from engine.models.observer.setting import COMPARTMENTS
 from widgets import colors
 from widgets.charts.spec import Bars, Chart, Layer, Level, Line
 from widgets.columns import Column

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from engine.forecasting.arima.analysis import ArimaResult
-from engine.forecasting.beta.compartments import NAMES
+from engine.forecasting.beta.paths import NAMES
 from engine.messages import Message
 from widgets.charts import arima as charts
 from widgets.charts.compartments import compartment_chart, compartment_columns

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.comparison.heatmap import IndicatorResult
+from engine.comparison.levels import IndicatorResult
 from widgets.charts.heatmap import cell_lines, heatmap_chart, week_text
 from widgets.charts.spec import Chart, positions
 from widgets.panels.levels import RowsPanel

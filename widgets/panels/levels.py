@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QVBoxLayout, QWidget
 
-from engine.comparison.heatmap import IndicatorResult
 from engine.comparison.indicators import Indicators, available, level_count, level_rows
+from engine.comparison.levels import IndicatorResult
 from engine.regions import RegionTree
 from widgets import colors
 from widgets.charts.rows import RowsView

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
-from engine.forecasting.beta.compartments import NAMES
+from engine.forecasting.beta.paths import NAMES
 from engine.forecasting.network.analysis import NetworkResult, TrainingSoFar
 from widgets.charts import network as charts
 from widgets.charts.compartments import compartment_chart

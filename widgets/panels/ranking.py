@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from engine.comparison.heatmap import IndicatorResult
 from engine.comparison.indicators import RATES
+from engine.comparison.levels import IndicatorResult
 from widgets.charts.heatmap import cell_lines, ranking_chart, ranking_reach, ranking_table, ranking_title
 from widgets.charts.spec import Chart
 from widgets.controls import splitter

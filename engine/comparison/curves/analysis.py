@@ -11,8 +11,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from engine.analysis import Selection, View
+from engine.comparison.choosing import suggested_rows
 from engine.comparison.curves.aligning import anchor, chosen_wave
-from engine.comparison.curves.choosing import suggested_rows
 from engine.comparison.curves.options import CurveOptions, is_forecast, is_rate, measure_of
 from engine.comparison.curves.result import Curve, CurvesResult, curve_table, headline, region_table
 from engine.comparison.curves.series import Series, region_series

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 import pandas as pd
 
 from engine.analysis import Result, Selection
-from engine.comparison.curves.choosing import suggested_rows
+from engine.comparison.choosing import suggested_rows
 from engine.comparison.overview.parts import CELLS, PARTS, Part
 from engine.dataset import Dataset
 from engine.forecasting.arima.options import ArimaOptions

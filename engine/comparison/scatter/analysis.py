@@ -10,8 +10,8 @@ import pandas as pd
 
 from engine.analysis import Result, Selection, View
 from engine.arrays import Flags, Floats, Indices, ratio, trailing_mean
-from engine.comparison.heatmap import LevelOptions
 from engine.comparison.indicators import Indicator, available, is_unstable, recent_indicators
+from engine.comparison.levels import LevelOptions
 from engine.comparison.scatter.power_law import FEWEST_POINTS, PowerLaw, fit_power_law
 from engine.comparison.traits import Traits
 from engine.dataset import Dataset

@@ -18,9 +18,9 @@ from engine.forecasting.arima.model import Model, Order, fit
 from engine.forecasting.arima.options import LONGEST, ArimaOptions
 from engine.forecasting.arima.search import Trial, best, try_orders
 from engine.forecasting.arima.shocks import resampled
-from engine.forecasting.beta import compartments
-from engine.forecasting.beta.compartments import Compartments, Fan
+from engine.forecasting.beta.compartments import Compartments
 from engine.forecasting.beta.oddities import odd_days, runaway
+from engine.forecasting.beta.paths import Fan, fan_table, fans_of, step_paths, weekly_quantiles
 from engine.forecasting.outcome import MethodResult
 from engine.forecasting.scoring import MEDIAN, interval
 from engine.messages import Message, Refusal, note, warning
@@ -104,11 +104,11 @@ def _project(setting: _Setting, trials: Sequence[Trial], model: Model) -> ArimaR
     else:
         shocks = resampled(model.residuals, len(model.coefficients), shape, random)
     beta = model.simulate(shocks)
-    paths = compartments.step_paths(past, beta, options.removal)
-    fans = compartments.fans(past, paths, beta, options.days)
-    weekly = compartments.weekly_quantiles(past, paths["new"], random)
+    paths = step_paths(past, beta, options.removal)
+    fans = fans_of(past, paths, beta, options.days)
+    weekly = weekly_quantiles(past, paths["new"], random)
     found: dict[str, pd.DataFrame] = {
-        "projection": compartments.fan_table(fans),
+        "projection": fan_table(fans),
         "weeks": tables.week_table(past, weekly),
         "orders": tables.order_table(trials),
         "coefficients": tables.coefficient_table(model),

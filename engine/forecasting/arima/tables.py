@@ -11,7 +11,8 @@ from engine.arrays import Floats
 from engine.forecasting.arima.diagnostics import Correlogram, UnitRootTest
 from engine.forecasting.arima.model import Model
 from engine.forecasting.arima.search import Trial, best
-from engine.forecasting.beta.compartments import NAMES, Compartments
+from engine.forecasting.beta.compartments import Compartments
+from engine.forecasting.beta.paths import NAMES
 from engine.forecasting.scoring import MEDIAN, interval
 
 

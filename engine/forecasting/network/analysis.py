@@ -10,8 +10,9 @@ import numpy as np
 from engine.analysis import Result, Selection
 from engine.arrays import Floats
 from engine.dataset import Dataset
-from engine.forecasting.beta import compartments
+from engine.forecasting.beta.compartments import read_compartments
 from engine.forecasting.beta.oddities import odd_days, runaway
+from engine.forecasting.beta.paths import WEEKLY_DAYS, Fan, fan_table, fans_of, step_paths, weekly_quantiles
 from engine.forecasting.network import intervals, tables
 from engine.forecasting.network.ensemble import LEAST_EXAMPLES, Ensemble, fit_ensemble
 from engine.forecasting.network.options import NetworkOptions
@@ -33,7 +34,7 @@ class TrainingSoFar(Result):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class NetworkResult(MethodResult):
-    fans: Mapping[str, compartments.Fan]
+    fans: Mapping[str, Fan]
     members: Floats  # each network's own β, members × days
     region: str
     simulated: bool
@@ -43,7 +44,7 @@ def forecast_by_networks(
     dataset: Dataset, selection: Selection, options: NetworkOptions, progress: Progress = silent
 ) -> NetworkResult:
     view, published = selection.view(dataset), options.method == "published"
-    past = compartments.read_compartments(
+    past = read_compartments(
         view,
         needed=options.look_back + LEAST_EXAMPLES,
         mean_days=options.mean_days,
@@ -57,15 +58,15 @@ def forecast_by_networks(
 
     ensemble = fit_ensemble(past.beta[-MOST_DAYS:], past.gamma, options, rng, report)
     checks = intervals.check(ensemble, step, stage(progress, TRAINING_SHARE, 0.85))
-    days = max(options.days, compartments.WEEKLY_DAYS)
+    days = max(options.days, WEEKLY_DAYS)
     levels = ensemble.recurse(np.array([len(ensemble.beta)]), days)[:, 0]
     if published:
         beta = intervals.published_paths(levels)
     else:
         beta = intervals.forecast_paths(ensemble, levels, step, rng, stage(progress, 0.85, 0.98))
-    paths = compartments.step_paths(past, beta)
-    fans = compartments.fans(past, paths, beta, options.days)
-    weekly = compartments.weekly_quantiles(past, paths["new"], rng)
+    paths = step_paths(past, beta)
+    fans = fans_of(past, paths, beta, options.days)
+    weekly = weekly_quantiles(past, paths["new"], rng)
     members = ensemble.framing.beta(levels[:, : options.days])
     lower, upper = interval(weekly[0], 0.95)
     week = {"cases": round(weekly[0, MEDIAN]), "lower": round(float(lower)), "upper": round(float(upper))}
@@ -81,7 +82,7 @@ def forecast_by_networks(
             **_summary(ensemble, members, checks[0]),
         },
         tables={
-            "projection": compartments.fan_table(fans),
+            "projection": fan_table(fans),
             "spread": tables.spread_table(fans["beta"].dates, members, published=published),
             "members": tables.member_table(ensemble.training, members),
             "loss": tables.loss_table(ensemble.training),

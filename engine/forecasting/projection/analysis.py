@@ -15,13 +15,13 @@ from engine.forecasting.projection.history import History, read_history
 from engine.forecasting.projection.options import ProjectionOptions
 from engine.forecasting.projection.paths import Projection
 from engine.forecasting.projection.published import project_published
-from engine.forecasting.projection.regression import Regression
 from engine.forecasting.projection.vaccination import read_vaccination
 from engine.forecasting.weeks import to_weeks
 from engine.late.notes import tail_notes
 from engine.late.nowcast import corrected, last_week_total
 from engine.messages import Message, Refusal, note, warning
 from engine.progress import Progress, silent
+from engine.regression import Regression
 
 if TYPE_CHECKING:
     import pandas as pd

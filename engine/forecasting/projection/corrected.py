@@ -20,10 +20,10 @@ from engine.forecasting.projection.paths import (
     quantiles,
     weekly_counts,
 )
-from engine.forecasting.projection.regression import POINTS_NEEDED, Regression, regress
 from engine.forecasting.projection.vaccination import Vaccination
 from engine.messages import Message, Refusal, note, warning
 from engine.progress import Progress
+from engine.regression import POINTS_NEEDED, Regression, regress
 
 HALF = 0.5  # cases added to each week, so that one without any keeps its logarithm
 USUAL_DRIFT = 0.2  # the weekly change in a log rate that is assumed until the data show their own

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.forecasting.projection.history import History
-from engine.forecasting.projection.regression import Regression, regress
 from engine.forecasting.scoring import LEVELS
 from engine.messages import Message
+from engine.regression import Regression, regress
 
 DAYS = 28  # the page shows 21; the comparison of methods needs four weeks
 CEILING = 1e10  # keeps a runaway path finite

@@ -8,10 +8,10 @@ from engine.arrays import Floats, ratio
 from engine.forecasting.projection.history import History
 from engine.forecasting.projection.options import ProjectionOptions
 from engine.forecasting.projection.paths import DAYS, Course, Projection, outcome_fits, quantiles, weekly_counts
-from engine.forecasting.projection.regression import POINTS_NEEDED, Regression, regress
 from engine.forecasting.projection.vaccination import Vaccination
 from engine.messages import Refusal, warning
 from engine.progress import Progress
+from engine.regression import POINTS_NEEDED, Regression, regress
 
 STEPS = 4  # Runge-Kutta steps a day
 FASTEST = 3.0  # per day: no epidemic reaches this β or γ, and the steps stay stable below it

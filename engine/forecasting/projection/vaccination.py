@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis import View
-from engine.forecasting.projection.regression import POINTS_NEEDED, Regression, regress
 from engine.messages import Refusal
+from engine.regression import POINTS_NEEDED, Regression, regress
 
 
 @dataclass(frozen=True, eq=False)

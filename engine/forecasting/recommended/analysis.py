@@ -15,8 +15,9 @@ from engine.dataset import Dataset
 from engine.forecasting.outcome import HORIZONS, MethodResult
 from engine.forecasting.recommended.model import LONGEST_SILENCE, WEEKS_NEEDED
 from engine.forecasting.recommended.pooled import PastForecasts, forecast_rows, weekly_totals
-from engine.forecasting.recommended.signals import BEYOND_CHANCE, LONE
-from engine.forecasting.scoring import LEVELS, MEDIAN, interval
+from engine.forecasting.recommended.series import BEYOND_CHANCE, LONE
+from engine.forecasting.recommended.tables import hub_table, quantile_table
+from engine.forecasting.scoring import MEDIAN, interval
 from engine.forecasting.weeks import Weeks
 from engine.late.notes import tail_notes
 from engine.late.nowcast import corrected
@@ -92,8 +93,8 @@ def forecast(
         if np.isfinite(values[position]).all()
     }
     past = forecast_rows(dataset, selection, [view.row], progress=stage(progress, 0.85, 0.95)).past
-    plain = _quantile_table(view, quantiles)
-    tables = {"forecast": plain, "weeks": _week_table(outlooks), "hub": _hub_table(plain)}
+    plain = quantile_table(view, quantiles)
+    tables = {"forecast": plain, "weeks": _week_table(outlooks), "hub": hub_table(plain)}
     return ForecastResult(
         headline=_headline(view, outlooks),
         summary={"region": view.region, "origin": calendar.last} | {m: _summary(o) for m, o in outlooks.items()},
@@ -138,38 +139,6 @@ def _summary(outlook: Outlook) -> dict[str, Any]:
     lower, upper = outlook.interval()
     columns = {"week_ending": outlook.dates, "median": outlook.median, "lower": lower, "upper": upper}
     return {name: values.tolist() for name, values in columns.items()}
-
-
-def _quantile_table(view: View, quantiles: Mapping[str, Floats]) -> pd.DataFrame:
-    values = np.stack(list(quantiles.values()), axis=1)
-    region, measure, week, level = np.nonzero(np.isfinite(values))
-    return pd.DataFrame(
-        {
-            "region": pd.Index([view.dataset.regions.names[row] for row in view.rows]).take(region),
-            "measure": pd.Index(list(quantiles)).take(measure),
-            "origin": np.full(len(region), np.datetime64(view.dataset.calendar.last, "s")),
-            "week": HORIZONS[week],
-            "quantile": LEVELS[level],
-            "value": values[region, measure, week, level],
-        }
-    )
-
-
-def _hub_table(plain: pd.DataFrame) -> pd.DataFrame:
-    """The same rows in the columns of the COVID-19 forecast hubs' submissions."""
-    week = plain["week"].to_numpy()
-    targets = pd.Index([f"{ahead} wk ahead inc {target}" for target in ("case", "death") for ahead in HORIZONS])
-    return pd.DataFrame(
-        {
-            "forecast_date": plain["origin"],
-            "target": targets.take((plain["measure"] == "deaths").to_numpy() * len(HORIZONS) + week - 1),
-            "target_end_date": plain["origin"].to_numpy() + week * np.timedelta64(7, "D"),
-            "location": plain["region"],
-            "type": "quantile",
-            "quantile": plain["quantile"],
-            "value": plain["value"],
-        }
-    )
 
 
 def _week_table(outlooks: Mapping[str, Outlook]) -> pd.DataFrame:

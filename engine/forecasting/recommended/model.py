@@ -11,7 +11,8 @@ import numpy as np
 
 from engine.arrays import Floats, Indices
 from engine.forecasting.outcome import HORIZONS
-from engine.forecasting.recommended.signals import Series, Signal, describe, seasonal_change, signals
+from engine.forecasting.recommended.series import Series, describe
+from engine.forecasting.recommended.signals import Signal, seasonal_change, signals
 from engine.forecasting.recommended.uncertainty import (
     ErrorScale,
     ErrorShape,

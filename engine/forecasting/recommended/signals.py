@@ -1,48 +1,19 @@
-"""What is known each week about where a series is heading. Levels are log(count + 1); nothing looks ahead."""
+"""The predictors of where a series is heading, each with its priors. Nothing looks ahead."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, ratio, trailing_mean
+from engine.arrays import Floats, ratio
 from engine.forecasting.outcome import HORIZONS
-from engine.forecasting.weeks import Weeks
+from engine.forecasting.recommended.series import (
+    Series,
+    _lag,
+    fading_mean,
+)
 
 FOLLOWING = 0.55  # what deaths keep of their own growth's priors where cases speak for them too
-LONE = 3.0  # a week this many times above or below both its neighbours was an accident of reporting
-BEYOND_CHANCE = 20  # cases
 YEAR = 365.25 / 7
-REAL_CHANGE = 0.2  # the usual size of a true weekly change in log incidence, against which noise is judged
-
-
-@dataclass(frozen=True, eq=False)
-class Series:
-    """One measure, as arrays of regions × weeks."""
-
-    level: Floats  # carried forward over unknown weeks
-    age: Floats  # weeks since the last known one; infinite before the first
-    history: Floats  # known weeks so far
-    recent: Floats  # the level of the last three weeks' mean
-    longer: Floats  # and of the last eight
-    noise: Floats  # the variance of a week's level around its trend
-    reliability: Floats  # near 1 where one week's change can be believed
-    change: Floats  # since the week before
-    settled_change: Floats  # the same once the next week is known, so to be used only with a lag
-    growth: Floats  # weekly, from a longer stretch where single weeks are noisy
-    late_growth: Floats
-    usual: Floats  # the level of the last half year or so
-    pooled: Flags  # by region: whether the others learn from it
-
-    @cached_property
-    def active(self) -> Floats:
-        """Near 0 where the count is, since log(count + 1) then hardly moves; otherwise 1."""
-        return 1 - np.exp(-self.recent)
-
-    @cached_property
-    def height(self) -> Floats:
-        """From -1 to 1: how far the level is above the usual."""
-        return np.tanh((self.level - self.usual) / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,59 +23,6 @@ class Signal:
     values: Floats  # regions × weeks
     prior: tuple[float, ...] = (0, 0, 0, 0)
     doubt: float = 1.0  # how freely the data may move the coefficient
-
-
-def describe(weeks: Weeks) -> Series:
-    known = np.isfinite(weeks.usable)
-    index = np.arange(known.shape[1])
-    latest = np.maximum.accumulate(np.where(known, index, -1), axis=1)
-    counts = np.take_along_axis(weeks.usable, np.maximum(latest, 0), axis=1)
-    settled = _settled(counts)
-    level, before = np.log1p(counts), _lag(np.log1p(settled), 1)
-    recent = _mean_level(counts, settled, 3)
-    bend = np.where(known, level - 2 * before + _lag(before, 1), np.nan)
-    # White noise of variance v gives second differences of variance 6v.
-    roughness = np.nan_to_num(fading_mean(np.minimum(bend**2, 4) / 6, 0.8), nan=REAL_CHANGE**2 / 2)
-    noise = 0.5 * roughness + 0.75 / np.exp(recent)
-    reliability = REAL_CHANGE**2 / (REAL_CHANGE**2 + noise)
-    fortnights = _mean_level(counts, settled, 2) - _lag(np.log1p(trailing_mean(settled, 2)), 2)
-    slow = np.nan_to_num(np.tanh(fortnights / 2)) * REAL_CHANGE**2 / (REAL_CHANGE**2 + noise / 4)
-    age = np.where(latest < 0, np.inf, index - latest)
-    # A gap's change is shared among its weeks.
-    span = 1 + np.nan_to_num(_lag(age, 1), posinf=0)
-    change, settled_change = (np.nan_to_num(np.tanh(each - before)) / span for each in (level, np.log1p(settled)))
-    growth = reliability * change + (1 - reliability) * slow
-    growth = np.take_along_axis(growth, np.maximum(latest, 0), axis=1)
-    return Series(
-        level=level,
-        age=age,
-        history=np.cumsum(known, axis=1, dtype=float),
-        recent=recent,
-        longer=_mean_level(counts, settled, 8),
-        noise=noise,
-        reliability=reliability,
-        change=change,
-        settled_change=settled_change,
-        growth=growth,
-        late_growth=weeks.late_growth,
-        usual=np.log1p(fading_mean(counts, 0.96)),
-        pooled=np.arange(len(level)) < (weeks.pooled or len(level)),
-    )
-
-
-def _settled(counts: Floats) -> Floats:
-    """Each week as it is seen a week later, and so to be used only with a lag: lone spikes and dips are gone."""
-    before, after = _lag(counts, 1), np.full_like(counts, np.nan)
-    after[:, :-1] = counts[:, 1:]
-    least, most = np.minimum(before, after), np.maximum(before, after)
-    lone = ((counts > LONE * most + BEYOND_CHANCE) & (least > 0)) | (least > LONE * counts + BEYOND_CHANCE)
-    return np.where(lone, (before + after) / 2, counts)
-
-
-def _mean_level(counts: Floats, settled: Floats, weeks: int) -> Floats:
-    """Of this week and the settled ones before it."""
-    values = np.array([counts, *(_lag(settled, back) for back in range(1, weeks))])
-    return np.log1p(ratio(np.nansum(values, axis=0), np.isfinite(values).sum(axis=0)))
 
 
 def signals(own: Series, other: Series | None, *, follows: bool) -> list[Signal]:
@@ -202,15 +120,6 @@ def seasonal_change(own: Series) -> Floats:
     return np.nan_to_num(ratio(total, years) * np.sqrt(np.clip(agreement, 0, 1)) * (years - 1) / (years + 1))
 
 
-def fading_mean(values: Floats, keep: float) -> Floats:
-    """The mean of the known values so far, each week weighing `keep` times the next."""
-    total, weight = np.nan_to_num(values), np.isfinite(values).astype(float)
-    for week in range(1, values.shape[1]):
-        total[:, week] += keep * total[:, week - 1]
-        weight[:, week] += keep * weight[:, week - 1]
-    return ratio(total, weight)
-
-
 def _shared(values: Floats, series: Series) -> Floats:
     """The mean over the regions that reported, in which the noisy ones count little."""
     weight = _say(series)
@@ -226,12 +135,6 @@ def _breadth(series: Series) -> Floats:
     weight = _say(series)
     voices = np.nan_to_num(ratio(weight.sum(axis=0) ** 2, (weight**2).sum(axis=0)))
     return (np.maximum(voices - 2, 0) / (voices + 1))[None]
-
-
-def _lag(values: Floats, weeks: int) -> Floats:
-    lagged = np.full_like(values, np.nan)
-    lagged[:, weeks:] = values[:, :-weeks]
-    return lagged
 
 
 def _change(level: Floats, weeks: int) -> Floats:

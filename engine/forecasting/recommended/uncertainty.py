@@ -5,7 +5,7 @@ from scipy.special import stdtrit
 
 from engine.arrays import Floats
 from engine.forecasting.outcome import HORIZONS
-from engine.forecasting.recommended.signals import Series
+from engine.forecasting.recommended.series import Series
 from engine.forecasting.scoring import LEVELS, MEDIAN
 
 CLASS_LEVELS = np.log1p([0.0, 1.0, 15.0, 300.0])  # weekly counts typical of silent, sparse, small and large series

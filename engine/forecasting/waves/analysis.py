@@ -9,8 +9,9 @@ import numpy as np
 from engine.analysis import Selection, View
 from engine.arrays import Dates, Floats
 from engine.dataset import Dataset
-from engine.forecasting.beta.compartments import FEW_CASES, STALE_DAYS, Compartments, weekly_quantiles
+from engine.forecasting.beta.compartments import FEW_CASES, STALE_DAYS, Compartments
 from engine.forecasting.beta.oddities import odd_days, runaway
+from engine.forecasting.beta.paths import weekly_quantiles
 from engine.forecasting.outcome import MethodResult
 from engine.forecasting.waves.options import WaveOptions
 from engine.forecasting.waves.outlook import Outlook, look_ahead, stage_of

@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 
 from engine.arrays import Floats
-from engine.forecasting.beta.compartments import Compartments, step_paths, susceptible_share
+from engine.forecasting.beta.compartments import Compartments, susceptible_share
+from engine.forecasting.beta.paths import step_paths
 from engine.forecasting.waves.options import WaveOptions
 from engine.forecasting.waves.shapes import FALLING, crest, describe, noise, weekly_change
 from engine.forecasting.waves.spells import Spell, centred_dates, measured_beta

@@ -7,11 +7,12 @@ from typing import Any, get_args
 import numpy as np
 
 from engine.arrays import Dates, Floats
-from engine.forecasting.beta.compartments import Compartments, step_paths
+from engine.forecasting.beta.compartments import Compartments
+from engine.forecasting.beta.paths import step_paths
 from engine.forecasting.waves.options import Shape, WaveOptions
 from engine.forecasting.waves.shapes import Description, as_of, describe, noise, weekly_change
-from engine.forecasting.waves.size import attack_rate, final_susceptible
 from engine.forecasting.waves.spells import Spell, centred_dates, measured_beta
+from engine.models.final_size import attack_rate, final_susceptible
 
 SHAPES: tuple[Shape, ...] = get_args(Shape)
 NOISY_PATHS = 400

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Floats
-from engine.forecasting.beta.compartments import Compartments, Removal, step_paths
+from engine.forecasting.beta.compartments import Compartments
+from engine.forecasting.beta.paths import Removal, step_paths
 from engine.forecasting.waves.options import Shape
 from engine.forecasting.waves.spells import Spell, measured_beta
 

@@ -13,8 +13,9 @@ from engine.messages import Refusal
 from engine.models.observer.gains import balanced, closest_gains, converging_gains
 from engine.models.observer.model import Parameters, run
 from engine.models.observer.options import ObserverOptions
-from engine.models.observer.result import ObserverResult, Setting, build_result
+from engine.models.observer.result import ObserverResult, build_result
 from engine.models.observer.search import Estimate, Problem, search_parameters
+from engine.models.observer.setting import Setting
 from engine.models.observer.signal import Signal, read_signal
 from engine.progress import Progress, silent, stage
 

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from engine.analysis import Selection
 from engine.forecasting.arima.analysis import forecast_arima
 from engine.forecasting.arima.options import ArimaOptions
-from engine.forecasting.beta.compartments import from_counts, step_paths, weekly_means
+from engine.forecasting.beta.compartments import from_counts
+from engine.forecasting.beta.paths import step_paths, weekly_means
 from engine.forecasting.scoring import covered
 from engine.messages import Refusal
 from engine.progress import Cancelled

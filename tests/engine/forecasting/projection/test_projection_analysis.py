@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from engine.analysis import Selection
 from engine.forecasting.projection.analysis import ProjectionOptions, project
-from engine.forecasting.projection.regression import regress
 from engine.messages import Refusal
+from engine.regression import regress
 from tests.support import make_dataset
 
 STEADY = np.full(140, 100.0)

@@ -10,9 +10,9 @@ from scipy.integrate import odeint
 
 from engine.analysis import Selection
 from engine.forecasting.waves.analysis import WaveOptions, study_waves
-from engine.forecasting.waves.size import final_susceptible
 from engine.forecasting.waves.spells import region_waves
 from engine.messages import Refusal
+from engine.models.final_size import final_susceptible
 from tests.support import make_dataset
 from tests.triangle_wave import BETA_MAX, START, WIDTH, expected_cases, wave_cases
 from widgets.i18n import words
