@@ -18,13 +18,14 @@ from widgets.charts.export import FORMATS
 from widgets.i18n import tr, words
 from widgets.panels.analysis import AnalysisPanel
 from widgets.panels.base import Panel
+from widgets.panels.compare import ComparePanel
+from widgets.panels.forecast import ForecastPanel
 from widgets.panels.registry import DOCK_OF
 from widgets.table import TableView
 
 TICKED = ("Altavela / Ciudad Lumbre", "Costa Nácar / Puerto Almendral", "Llanos de Ámbar / Villa Espiga")
 ADDED = ("rt", "projection", "map")
-# Every method still runs, on fewer dates or with less training.
-LIGHTER: dict[str, dict[str, object]] = {"backtest": {"dates": 1}}
+LIGHTER: dict[str, dict[str, object]] = {"backtest": {"dates": 1}}  # every method still runs
 GROWING, DECLINING = "Altavela / Ciudad Lumbre", "Costa Nácar / Puerto Almendral"  # as they are simulated
 
 
@@ -47,7 +48,6 @@ def _open_example(window: MainWindow) -> None:
     settle(window)
     expect(shown_dataset(window).simulated, "the example did not open")
     window.session.tick(TICKED, True)
-    window.workspace.regions.select(window.session.selection.region or "")
 
 
 def _check_panel(window: MainWindow, name: str, folder: Path, picture: Callable[[str, QWidget], None]) -> None:
@@ -67,6 +67,12 @@ def _check_panel(window: MainWindow, name: str, folder: Path, picture: Callable[
             tabs.setCurrentIndex(index)
             settle(window)
             _export_all(panel, folder / name, done)
+    if isinstance(panel, ComparePanel):
+        panel.arrangement.setCurrentIndex(panel.arrangement.findData("shared"))
+        settle(window)
+        _export_all(panel, folder / name, done)
+    if isinstance(panel, ForecastPanel):
+        check_export(save_through(panel.hub_button.click, folder / "hub"))
     expect(done, "nothing to export")
     help_window = window.show_help()
     text = help_window.text.toPlainText()

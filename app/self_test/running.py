@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, Qt
+from PySide6.QtCore import QCoreApplication, QMessageLogContext, Qt, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from app.gui import prepare_application
@@ -34,6 +34,7 @@ def run_self_test(screenshots: Path | None, language: str | None) -> int:
         folder = Path(name)
         application = prepare_application(language, folder)
         if application.platformName() == "offscreen":
+            qInstallMessageHandler(_print_unless_offscreen_limit)
             print(tr("self_test.offscreen"))
         window = MainWindow()
         GarbageCollector(window.jobs)
@@ -81,9 +82,14 @@ def _lacks_display() -> bool:
     return sys.platform not in ("win32", "darwin") and not named
 
 
+def _print_unless_offscreen_limit(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
+    if not text.startswith("This plugin does not support"):  # said for every dialog
+        print(text, file=sys.stderr)
+
+
 def _check_start(window: MainWindow, picture: Callable[[str, QWidget], None]) -> None:
     expect(window.start.isVisible(), "no start screen")
-    expect(window.fontMetrics().inFont("ñ"), "the system has no font")
+    expect(window.fontMetrics().inFontUcs4(ord("ñ")), "the system has no font")
     picture("start", window)
 
 

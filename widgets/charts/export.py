@@ -80,7 +80,7 @@ def chart_table(chart: Chart) -> pd.DataFrame:
         table.index = table.index.to_numpy().astype("int64").astype("datetime64[D]")
     elif chart.x_ticks:
         table = table.rename(index=dict(chart.x_ticks))
-    return table.reset_index(names=x_name, allow_duplicates=True)
+    return table.copy().reset_index(names=x_name, allow_duplicates=True)  # pandas warns of many loose columns
 
 
 def _joined(chart: Chart) -> pd.DataFrame:
