@@ -1,14 +1,27 @@
 """Small controls with the program's defaults: plain text, a tooltip and an accessible name."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 from html import escape
 from typing import Any
 
-from PySide6.QtCore import QDate, QLocale, Qt
-from PySide6.QtWidgets import QComboBox, QDateEdit, QLabel, QMenu, QSplitter, QToolButton, QWidget
+from PySide6.QtCore import QDate, QLocale, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDateEdit,
+    QLabel,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+    QSplitter,
+    QToolButton,
+    QWidget,
+)
 
 from widgets import i18n
+
+WINDOW_FRAME = QSize(16, 40)  # about what a title bar and borders take
 
 
 def label(text: str = "", *, role: str = "", wrap: bool = True) -> QLabel:
@@ -19,6 +32,22 @@ def label(text: str = "", *, role: str = "", wrap: bool = True) -> QLabel:
     result.setWordWrap(wrap)
     result.setProperty("role", role)
     return result
+
+
+class Title(QLabel):
+    """One line that takes the room left in its row. What does not fit ends in "…", and shows whole as a tooltip."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", "title")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        self.setToolTip("" if shown == self.text() else tooltip(self.text()))
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), shown)
 
 
 def tooltip(text: str) -> str:
@@ -49,6 +78,13 @@ def tool_button(text: str, tip: str = "", *, checkable: bool = False, menu: QMen
     return button
 
 
+def push_button(text: str, tip: str, act: Callable[[], object]) -> QPushButton:
+    button = QPushButton(text)
+    describe(button, text, tip)
+    button.clicked.connect(lambda: act())  # without the signal's own argument
+    return button
+
+
 def combo_box(name: str, items: Iterable[tuple[str, Any]] = (), tip: str = "") -> QComboBox:
     """`items` are pairs of text and value."""
     box = QComboBox()
@@ -67,6 +103,11 @@ def date_edit(name: str, tip: str = "") -> QDateEdit:
     edit.setKeyboardTracking(False)
     describe(edit, name, tip)
     return edit
+
+
+def resize_within_screen(window: QWidget, width: int, height: int) -> None:
+    """At 150% scaling, a screen of 1366 by 768 has room for only 911 by 512."""
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - WINDOW_FRAME))
 
 
 def to_qdate(day: date) -> QDate:

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 from engine.diseases import Disease, presets
 from engine.messages import Message
 from engine.text import fold
-from widgets.controls import describe, label
+from widgets.controls import describe, label, resize_within_screen
 from widgets.disease_library import disease_name, keep_diseases, known_diseases
 from widgets.i18n import tr, words
 from widgets.options_form import OptionsForm
@@ -138,4 +138,4 @@ class DiseaseDialog(QDialog):
         layout.addWidget(label(tr("diseases.explain")))
         layout.addLayout(columns)
         layout.addWidget(buttons)
-        self.resize(640, 460)
+        resize_within_screen(self, 640, 460)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout,
 from engine.messages import Refusal
 from engine.places.groups import abridged, checked_group, lacking, overlaps, trouble
 from engine.regions import Group, RegionTree
-from widgets.controls import describe, label
+from widgets.controls import describe, label, resize_within_screen
 from widgets.i18n import tr
 from widgets.notes import NotesBar
 from widgets.region_tree import RegionTreeView
@@ -20,7 +20,7 @@ class GroupDialog(QDialog):
     def __init__(self, tree: RegionTree, group: Group, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("groups.dialog"))
-        self.resize(480, 560)
+        resize_within_screen(self, 480, 560)
         self.group, self.before, self._tree = group, group.name, tree
         self._gone = lacking(tree, group)
         self._chosen = [name for name in group.regions if name in tree.groupable]

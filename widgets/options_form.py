@@ -11,12 +11,13 @@ from datetime import date
 from typing import Any
 
 from PySide6.QtCore import QDate, Signal
-from PySide6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QDateEdit, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QDateEdit, QLineEdit, QVBoxLayout, QWidget
 
 from engine.messages import Refusal
 from engine.options import OptionField, Options, option_fields
 from widgets import i18n
 from widgets.controls import combo_box, date_edit, describe, from_qdate, label, to_qdate
+from widgets.flow import FlowRow
 from widgets.i18n import tr
 
 _AUTOMATIC_DATE = QDate(1900, 1, 1)
@@ -36,7 +37,7 @@ class OptionsForm(QWidget):
         self._showing = False
         self.editors: dict[str, QWidget] = {}
         self._holders: dict[str, QWidget] = {}
-        layout = QHBoxLayout(self) if row else QVBoxLayout(self)
+        layout = FlowRow(self) if row else QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(14 if row else 8)
         for field in self._fields.values():

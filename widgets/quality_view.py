@@ -5,9 +5,8 @@ from functools import partial
 from typing import get_args
 
 import pandas as pd
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from engine.dataset import Dataset
 from engine.quality.analysis import KINDS, QualityResult, decide, explanation, reopen
@@ -15,8 +14,10 @@ from engine.quality.repairing import reapply, when, without_repairs
 from engine.repairs import Action, Repair
 from widgets import colors
 from widgets.columns import Column, Row
-from widgets.controls import combo_box, describe, label, tool_button
+from widgets.controls import combo_box, describe, label, push_button, tool_button
+from widgets.flow import FlowRow
 from widgets.i18n import tr, words
+from widgets.panels.base import Edit
 from widgets.table import TableView
 
 _IDENTITY = ["region", "measure", "kind", "first"]
@@ -25,7 +26,7 @@ _IDENTITY = ["region", "measure", "kind", "first"]
 class QualityView(QWidget):
     """`listed` are the findings in the table, under their index in the result. Choices wait for a current result."""
 
-    edited = Signal(object)  # the Dataset after a choice
+    edit_requested = Signal(object)  # an Edit that carries out a choice
     chosen_changed = Signal()
     file_requested = Signal(str)  # the name of a file whose repeated rows the user wants read another way
 
@@ -36,6 +37,7 @@ class QualityView(QWidget):
         self.chosen: Row | None = None
         self._dataset: Dataset | None = None
         self._current = False
+        self._editing = False
         self._history: list[tuple[Repair, ...]] = []  # the repairs before each step
         self.table = TableView()
         self.table.row_chosen.connect(self._choose_row)
@@ -55,11 +57,13 @@ class QualityView(QWidget):
         self.file_button = push_button(tr("quality.see_file"), tr("quality.see_file_tip"), self._request_file)
         self.undo_button = push_button(tr("quality.undo"), tr("quality.undo_tip"), self._undo)
         self.all_box = QCheckBox()
-        choices = QHBoxLayout()
+        choices = FlowRow()
         for control in (*self.buttons.values(), self.file_button, self.undo_button, self.all_box):
             choices.addWidget(control)
         choices.addStretch(1)
-        choices.addStrut(self.undo_button.sizeHint().height())  # the list keeps its size when a row is chosen
+        strut = QWidget()  # the list keeps its size when a row is chosen
+        strut.setFixedSize(1, self.undo_button.sizeHint().height())
+        choices.addWidget(strut)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 4, 6, 6)
         layout.setSpacing(4)
@@ -114,8 +118,8 @@ class QualityView(QWidget):
     def undo_last(self) -> None:
         """The last step; in a project just opened, its last repair."""
         if (dataset := self._dataset) and (self._history or dataset.repairs):
-            before = self._history.pop() if self._history else dataset.repairs[:-1]
-            self._hand_back(partial(reapply, dataset, before), remember=False)
+            before = self._history[-1] if self._history else dataset.repairs[:-1]
+            self._hand_back(partial(reapply, dataset, before), back=True)
 
     def _filter(self) -> None:
         if self.findings is None:
@@ -176,23 +180,19 @@ class QualityView(QWidget):
         if self.chosen:
             self.file_requested.emit(self.chosen["note"].values["file"])
 
-    def _hand_back(self, change: Callable[[], Dataset], *, remember: bool = True) -> None:
-        QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
-        try:
-            dataset = change()
-        finally:
-            QGuiApplication.restoreOverrideCursor()
-        if remember and self._dataset:
-            self._history.append(self._dataset.repairs)
-        self._dataset, self._current = dataset, False
-        self.edited.emit(dataset)
+    def _hand_back(self, change: Callable[[], Dataset], *, back: bool = False) -> None:
+        """One change at a time, since each starts from the outcome of the last."""
+        if not self._editing:
+            self._editing = True
+            self.sentence.setText(tr("quality.applying"))
+            self.edit_requested.emit(Edit(lambda _: change(), partial(self._edited, back=back)))
 
-
-def push_button(text: str, tip: str, act: Callable[[], None]) -> QPushButton:
-    button = QPushButton(text)
-    describe(button, text, tip)
-    button.clicked.connect(lambda: act())  # without the signal's own argument
-    return button
+    def _edited(self, dataset: Dataset | None, *, back: bool) -> None:
+        self._editing = False
+        if dataset is not None and self._dataset is not None:
+            self._history = self._history[:-1] if back else [*self._history, self._dataset.repairs]
+            self._dataset, self._current = dataset, False
+        self._show_choices()
 
 
 def _columns() -> list[Column]:

@@ -5,11 +5,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QVBoxLayout, QWidget
 
 from engine.models.scenarios.options import MOST_SCENARIOS, Scenario
 from widgets.charts.scenarios import scenario_title
-from widgets.controls import combo_box, describe, label
+from widgets.controls import combo_box, label, push_button
+from widgets.flow import FlowRow
 from widgets.i18n import tr
 from widgets.options_form import OptionsForm
 
@@ -34,9 +35,10 @@ class ScenarioEditor(QWidget):
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.choice.setMinimumContentsLength(20)
         self.choice.activated.connect(self.choose)
-        self.add_button, self.remove_button = self._button("add"), self._button("remove")
-        self.add_button.clicked.connect(self._add)
-        self.remove_button.clicked.connect(self._remove)
+        self.add_button, self.remove_button = (
+            push_button(tr(f"scenarios.{key}"), tr(f"scenarios.{key}_tip"), act)
+            for key, act in (("add", self._add), ("remove", self._remove))
+        )
         self.when, self.what = self._form(WHEN), self._form(WHAT)
         for name, width in {"name": 140, "reduction": 50, "efficacy": 50, "protection_delay": 50}.items():
             (self.when.editors | self.what.editors)[name].setFixedWidth(width)
@@ -48,7 +50,7 @@ class ScenarioEditor(QWidget):
         layout.setSpacing(4)
         title = label(tr("scenarios.scenario"), role="title", wrap=False)
         for widgets in ((title, self.choice, self.add_button, self.remove_button, self.when), (self.what,)):
-            row = QHBoxLayout()
+            row = FlowRow()
             row.setSpacing(8)
             for widget in widgets:
                 row.addWidget(widget)
@@ -108,11 +110,6 @@ class ScenarioEditor(QWidget):
 
     def _remove(self) -> None:
         self.changed.emit(self._scenarios[: self.current] + self._scenarios[self.current + 1 :])
-
-    def _button(self, key: str) -> QPushButton:
-        button = QPushButton(tr(f"scenarios.{key}"))
-        describe(button, button.text(), tr(f"scenarios.{key}_tip"))
-        return button
 
     def _form(self, names: Sequence[str]) -> OptionsForm:
         form = OptionsForm(Scenario, names, "scenarios.field", row=True)

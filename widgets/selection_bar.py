@@ -3,14 +3,15 @@
 from typing import get_args
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from engine.analysis import LateReports, Selection
 from engine.calendar import Calendar
 from engine.dataset import Dataset
 from engine.diseases import Disease, presets
-from widgets.controls import combo_box, date_edit, describe, from_qdate, label, to_qdate, tool_button
+from widgets.controls import Title, combo_box, date_edit, describe, from_qdate, label, to_qdate, tool_button
 from widgets.disease_library import disease_name, known_diseases
+from widgets.flow import FlowRow
 from widgets.i18n import tr
 
 
@@ -24,8 +25,7 @@ class SelectionBar(QWidget):
         self._calendar: Calendar | None = None
         self._diseases: list[Disease] = []
         self._showing = False
-        self._name = label(role="title", wrap=False)
-        self._name.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._name = Title()
         self._simulated = label(tr("selection.simulated"), role="tag", wrap=False)
         self.start = date_edit(tr("selection.from"), tr("selection.from_tip"))
         self.end = date_edit(tr("selection.to"), tr("selection.to_tip"))
@@ -42,21 +42,23 @@ class SelectionBar(QWidget):
         self.disease.currentIndexChanged.connect(self._choose_disease)
         self._period = QWidget()
         period = QHBoxLayout(self._period)
-        period.setContentsMargins(8, 0, 8, 0)
+        period.setContentsMargins(0, 0, 4, 0)
         for key, edit in (("from", self.start), ("to", self.end)):
             period.addWidget(label(tr(f"selection.{key}"), role="caption", wrap=False))
             period.addWidget(edit)
         period.addWidget(self.whole)
         period.addWidget(label(tr("selection.late.title"), role="caption", wrap=False))
         period.addWidget(self.late)
-        self.row = QHBoxLayout(self)
-        self.row.setContentsMargins(10, 4, 10, 4)
-        self.row.addWidget(self._simulated)
-        self.row.addWidget(self._name, 1)
-        self.row.addWidget(self._period)
-        self.row.addWidget(label(tr("selection.disease"), role="caption", wrap=False))
-        self.row.addWidget(self.disease)
-        self.row.addWidget(self.edit_diseases)
+        row = FlowRow(self)
+        row.setContentsMargins(10, 4, 10, 4)
+        row.addWidget(self._simulated)
+        row.addWidget(self._name, 1)
+        row.addWidget(self._period)
+        row.addWidget(label(tr("selection.disease"), role="caption", wrap=False))
+        diseases = QHBoxLayout()
+        diseases.addWidget(self.disease)
+        diseases.addWidget(self.edit_diseases)
+        row.addLayout(diseases)
 
     def show_selection(self, dataset: Dataset | None, selection: Selection) -> None:
         self._showing = True

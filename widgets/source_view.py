@@ -4,10 +4,10 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from engine.sources import Decision, Source
-from widgets.controls import describe, label, splitter
+from widgets.controls import describe, label, push_button, splitter
 from widgets.i18n import has, tr, words
 from widgets.notes import NotesBar
 from widgets.preview import PreviewTable
@@ -80,9 +80,7 @@ class SourceView(QWidget):
         self.notes = NotesBar(self)  # without a parent, showing notes would flash a window
         self.notes.set_notes(source.notes)
         self.preview = PreviewTable(source.preview) if source.preview else None
-        self.forget_button = QPushButton(tr("data.forget"))
-        describe(self.forget_button, tr("data.forget"), tr("data.forget_tip"))
-        self.forget_button.clicked.connect(self._forget)
+        self.forget_button = push_button(tr("data.forget"), tr("data.forget_tip"), self._forget)
         contents = QWidget()
         column = QVBoxLayout(contents)
         column.setContentsMargins(0, 0, 0, 0)

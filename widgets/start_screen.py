@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from engine.examples import EXAMPLES
-from widgets.controls import describe, label
+from widgets.controls import describe, label, menu_text
 from widgets.i18n import tr
 from widgets.theme import program_icon
 
@@ -15,7 +15,7 @@ _CENTRE = Qt.AlignmentFlag.AlignCenter
 MOST_RECENT = 5
 
 
-class StartScreen(QWidget):
+class StartScreen(QScrollArea):
     open_requested = Signal()
     paste_requested = Signal()
     simulation_requested = Signal()
@@ -23,7 +23,8 @@ class StartScreen(QWidget):
     project_chosen = Signal(object)  # a Path
 
     def __init__(self) -> None:
-        super().__init__()
+        super().__init__(widgetResizable=True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._recent = QVBoxLayout()
         self._recent.setSpacing(0)
         examples = QVBoxLayout()
@@ -43,13 +44,16 @@ class StartScreen(QWidget):
         column = QWidget()
         column.setMaximumWidth(860)
         content = QVBoxLayout(column)
-        content.setSpacing(20)
+        content.setContentsMargins(9, 0, 9, 0)
+        content.setSpacing(12)
         content.addStretch(1)
         content.addLayout(self._heading())
         content.addWidget(self._drop_zone(), 3)
         content.addLayout(lists)
         content.addStretch(1)
-        QHBoxLayout(self).addWidget(column)
+        page = QWidget()
+        QHBoxLayout(page).addWidget(column)
+        self.setWidget(page)
 
     def set_recent(self, paths: Sequence[Path]) -> None:
         while item := self._recent.takeAt(0):
@@ -86,7 +90,7 @@ class StartScreen(QWidget):
         zone.setProperty("role", "drop")
         layout = QVBoxLayout(zone)
         layout.setContentsMargins(24, 16, 24, 16)
-        layout.setSpacing(12)
+        layout.setSpacing(8)
         texts = [
             label(tr(f"start.{key}"), role="headline" if key == "drop" else "caption")
             for key in ("drop", "formats", "private")
@@ -114,7 +118,7 @@ class StartScreen(QWidget):
 
 
 def _link_button(text: str) -> QPushButton:
-    link = QPushButton(text.replace("&", "&&"))
+    link = QPushButton(menu_text(text))
     link.setProperty("role", "link")
     link.setAutoDefault(True)
     link.setCursor(Qt.CursorShape.PointingHandCursor)

@@ -10,7 +10,6 @@ from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPai
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
-    QSizePolicy,
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -25,7 +24,7 @@ from engine.text import as_plain_text
 from widgets import colors, i18n
 from widgets.charts.shapes import pen, runs
 from widgets.columns import Column
-from widgets.controls import label, tool_button
+from widgets.controls import Title, tool_button
 from widgets.i18n import tr
 from widgets.saving import save_with_dialog
 from widgets.table_model import Index, TableModel
@@ -132,8 +131,7 @@ class TableView(QWidget):
         super().__init__(parent)
         self.model = TableModel()
         self.grid = grid = _Grid()
-        self._title = label(role="title", wrap=False)
-        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._title = Title()
         self._selected: int | None = None
         self._selecting = False
         grid.setModel(self.model)

@@ -8,7 +8,7 @@ import resources
 from widgets.colors import ACCENT, ACCENT_TINT, BACKGROUND, GRID, INK, LINE, MUTED, SURFACE
 
 _STYLE = f"""
-QLabel[role="headline"], QLabel#headline {{ font-size: 12.5pt; font-weight: 600; }}
+QLabel[role="headline"] {{ font-size: 12.5pt; font-weight: 600; }}
 QLabel[role="brand"] {{ font-size: 26pt; font-weight: 700; color: {ACCENT}; }}
 QLabel[role="title"] {{ font-weight: 600; }}
 QLabel[role="caption"] {{ color: {MUTED}; }}
@@ -30,18 +30,28 @@ QPushButton:disabled {{ background: {BACKGROUND}; color: #8a989d; border-color: 
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 2px 6px; color: {ACCENT}; }}
 QToolButton[role="outlined"] {{ border-color: #b9c6ca; padding: 3px 10px; }}
 QToolButton:hover, QToolButton:checked {{ background: {ACCENT_TINT}; }}
-QToolButton:focus, QToolButton:checked {{ border-color: {ACCENT}; }}
+QToolButton:checked {{ border-color: {ACCENT}; }}
+QToolButton:focus {{ border: 2px solid {ACCENT}; padding: 1px 5px; }}
+QToolButton[role="outlined"]:focus {{ padding: 2px 9px; }}
 QToolButton:disabled {{ color: #8a989d; }}
 QToolButton::menu-indicator {{ image: none; width: 0; }}
+
+QMenuBar {{ background: {BACKGROUND}; }}
+QMenuBar::item {{ padding: 4px 8px; background: transparent; }}
+QMenuBar::item:selected {{ background: {ACCENT}; color: {SURFACE}; }}
+QMenuBar QPushButton {{ padding: 1px 12px; }}
+QMenuBar QPushButton:focus {{ padding: 0 11px; }}
+QMenuBar QToolButton {{ padding: 0 6px; }}
+QMenuBar QToolButton:focus {{ padding: 0 4px; border-width: 1px 2px; }}
 
 QTabWidget::pane {{ border: none; border-top: 1px solid {LINE}; }}
 QTabBar {{ qproperty-drawBase: 0; outline: none; }}
 QTabBar::tab {{ padding: 5px 12px; border: none; border-bottom: 2px solid transparent; color: {MUTED}; }}
 QTabBar::tab:hover {{ color: {INK}; }}
 QTabBar::tab:selected {{ color: {ACCENT}; border-bottom-color: {ACCENT}; }}
-QTabBar::tab:focus {{ background: {ACCENT_TINT}; }}
 QMainWindow > QTabBar::tab {{ padding: 7px 15px; font-weight: 600; border-bottom-width: 3px; }}
 QMainWindow > QTabBar::tab:selected {{ background: {SURFACE}; }}
+QTabBar::tab:selected:focus, QMainWindow > QTabBar::tab:selected:focus {{ background: {ACCENT}; color: {SURFACE}; }}
 QDockWidget::title {{ background: {ACCENT_TINT}; padding: 5px 10px; }}
 QMainWindow::separator {{ background: {LINE}; width: 3px; height: 3px; }}
 
@@ -63,6 +73,12 @@ QStatusBar::item {{ border: none; }}
 QFrame[role="drop"] {{ border: 2px dashed #8fb3b6; border-radius: 12px; background: {SURFACE}; }}
 """
 
+# For the docks of a narrow window, so that every tab shows and the sentence leaves room for the chart.
+NARROW_STYLE = """
+QMainWindow > QTabBar::tab { padding: 5px 6px; }
+QLabel[role="headline"] { font-size: 10pt; }
+"""
+
 
 def apply_theme(application: QApplication) -> None:
     application.styleHints().setColorScheme(Qt.ColorScheme.Light)
@@ -74,7 +90,7 @@ def apply_theme(application: QApplication) -> None:
         ((role.Base, role.Button, role.HighlightedText, role.ToolTipBase), SURFACE),
         ((role.Highlight, role.Accent, role.Link), ACCENT),
         ((role.AlternateBase,), "#f8fafb"),
-        ((role.PlaceholderText,), "#718187"),
+        ((role.PlaceholderText,), "#66767c"),
     ):
         for each in roles:
             palette.setColor(each, QColor(color))

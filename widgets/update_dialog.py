@@ -11,7 +11,7 @@ from widgets import colors
 from widgets.charts.spec import Chart, Line
 from widgets.charts.view import ChartView
 from widgets.columns import Column
-from widgets.controls import label, splitter
+from widgets.controls import label, resize_within_screen, splitter
 from widgets.i18n import tr, words
 from widgets.notes import NotesBar
 from widgets.table import TableView
@@ -23,7 +23,7 @@ class UpdateDialog(QDialog):
     def __init__(self, changes: Changes, notes: Sequence[Message], parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("updating.title"))
-        self.resize(980, 600)
+        resize_within_screen(self, 980, 600)
         self.headline = label(words(changes.headline), role="headline")
         self.summary = label("\n".join(words(line) for line in changes.lines))
         self.notes = NotesBar()

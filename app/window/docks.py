@@ -1,13 +1,18 @@
 """The docks that hold the panels: tabbed at first, each free to float or sit beside another."""
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabWidget, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabBar, QTabWidget, QWidget
 
 from app import preferences
+from widgets.controls import resize_within_screen
 from widgets.i18n import tr
+from widgets.keyboard import step_focus
 from widgets.panels.base import Panel
 from widgets.panels.registry import PANELS
+from widgets.theme import NARROW_STYLE
 
+ROOMY_WIDTH = 900
 _AREA = Qt.DockWidgetArea.LeftDockWidgetArea
 _FEATURES = QDockWidget.DockWidgetFeature.DockWidgetMovable | QDockWidget.DockWidgetFeature.DockWidgetFloatable
 
@@ -29,6 +34,9 @@ class Dock(QDockWidget):
     def in_view(self) -> bool:
         """Qt keeps a tab that is not the current one "visible", but off screen."""
         return self.isVisible() and (self.isFloating() or self.geometry().right() >= 0)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return step_focus(self, forward=forward) if self.isFloating() else super().focusNextPrevChild(forward)
 
     def build(self) -> Panel:
         self.panel = PANELS[self.name].build()
@@ -65,6 +73,11 @@ class DockArea(QMainWindow):
             dock.visibilityChanged.connect(self._unsettle)
             dock.topLevelChanged.connect(self._unsettle)
             dock.dockLocationChanged.connect(self._unsettle)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if (style := NARROW_STYLE if self.width() < ROOMY_WIDTH else "") != self.styleSheet():
+            self.setStyleSheet(style)
 
     def offered(self) -> list[Dock]:
         return [dock for name, dock in self.docks.items() if self._with_data or not PANELS[name].needs_data]
@@ -103,7 +116,7 @@ class DockArea(QMainWindow):
             dock.show_title(True)
             dock.setFloating(not dock.isFloating())
             if dock.isFloating():
-                dock.resize(960, 600)
+                resize_within_screen(dock, 960, 600)
 
     def split_current(self) -> None:
         if dock := self.current():
@@ -122,4 +135,19 @@ class DockArea(QMainWindow):
     def _settled(self) -> None:
         for dock in self.docks.values():  # a tab already names its panel
             dock.show_title(dock.isFloating() or not self.tabifiedDockWidgets(dock))
+        for bar in self._tab_bars():
+            bar.setAccessibleName(tr("menu.panels"))
         self.rearranged.emit()
+        self._keep_focus_in_view()
+
+    def _tab_bars(self) -> list[QTabBar]:
+        """Qt makes and drops them as docks move."""
+        return [child for child in self.children() if isinstance(child, QTabBar)]
+
+    def _keep_focus_in_view(self) -> None:
+        """Keys would otherwise go on changing a panel that is now behind another."""
+        focused = self.window().focusWidget()
+        if focused and any(dock.isAncestorOf(focused) and not dock.in_view for dock in self.docks.values()):
+            for bar in self._tab_bars():
+                if bar.isVisible():
+                    bar.setFocus()

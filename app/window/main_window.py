@@ -4,19 +4,22 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtCore import QMimeData, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QSessionManager
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget, QStatusBar
 
 from app import __version__, preferences
 from app.jobs import JobRunner
 from app.project import SUFFIX, Project
+from app.project.recovery import Recovered
 from app.results import Results
 from app.session import Session
+from app.window.asking import ask_for_files, ask_which
+from app.window.autosaving import Autosaver, RecoveryOffer
 from app.window.keeping import Keeper, project_name
 from app.window.language import use_language
 from app.window.menus import Menus
-from app.window.opening import Opener, ask_for_files
+from app.window.opening import Opener
 from app.window.pasting import PastedTables
 from app.window.progress_bar import JobProgress
 from app.window.publishing import BulletinButtons, Publisher
@@ -24,8 +27,10 @@ from app.window.workspace import Workspace
 from engine.importing.options import SUFFIXES
 from engine.maps.files import split_maps
 from engine.messages import Message
+from widgets.controls import resize_within_screen
 from widgets.help import HelpWindow
 from widgets.i18n import tr
+from widgets.keyboard import step_focus
 from widgets.panels.base import Panel
 from widgets.panels.registry import DOCK_OF
 from widgets.saving import show_problem
@@ -40,9 +45,12 @@ class MainWindow(QMainWindow):
         self.results = Results(self.jobs)
         self.opener = Opener(self.session, self.jobs, self)
         self.keeper = Keeper(self.session, self.jobs, self)
+        self.autosaver = Autosaver(self.session, self.jobs, self)
+        self.recovery = RecoveryOffer(self.session, self.jobs, self.keeper, self.autosaver, self)
         self.publisher = Publisher(self.session, self.jobs, self)
         self.pasted = PastedTables()
         self._workspace: Workspace | None = None
+        self._given_up = -1  # the revision that the user chose not to save
         self._leaving = False
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -51,20 +59,32 @@ class MainWindow(QMainWindow):
         self.opener.map_opened.connect(lambda: self.show_panel("map"))
         self.keeper.about_to_save.connect(self._collect_views)
         self.keeper.about_to_save.connect(self.publisher.settle_options)
+        self.autosaver.about_to_copy.connect(self._collect_views)
         self.keeper.saved.connect(self._announce_saved)
         self._build()
         if not self.restoreGeometry(preferences.layout("window")):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
+            resize_within_screen(self, 1366, 768)
 
     @property
     def workspace(self) -> Workspace:
         """Built when first needed, so that the start screen comes up sooner."""
         if self._workspace is None:
-            self._workspace = Workspace(self.session, self.results)
+            self._workspace = Workspace(self.session, self.results, self.jobs)
             self._workspace.reimport_requested.connect(self.opener.reimport)
             self._workspace.action_requested.connect(self._act)
             self._pages.addWidget(self._workspace)
         return self._workspace
+
+    def begin(self, paths: Sequence[Path]) -> None:
+        """Offers any work that a crash left behind, and then opens the files that the program was started with."""
+
+        def go_on(found: Recovered | None) -> None:
+            origin = found.origin.resolve() if found and found.origin else None
+            if others := [path for path in paths if path.resolve() != origin]:
+                (self._receive if found else self.open_files)(others)
+
+        self.recovery.ended.connect(go_on, Qt.ConnectionType.SingleShotConnection)
+        self.recovery.start()
 
     def open_files(self, paths: Sequence[Path]) -> None:
         maps, others = split_maps(paths)
@@ -128,6 +148,9 @@ class MainWindow(QMainWindow):
     def show_about(self) -> None:
         QMessageBox.about(self, tr("menu.about").replace("&", ""), tr("window.about", version=__version__))
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return step_focus(self, forward=forward)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _files(event.mimeData()):
             event.acceptProposedAction()
@@ -138,15 +161,38 @@ class MainWindow(QMainWindow):
             self._receive(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.session.modified and not self._leaving:
+        if self.keeper.at_risk and not self._leaving and self._given_up != self.session.revision:
             event.ignore()
             self.keeper.before_leaving(self.leave)
             return
+        if self.keeper.finish_saves():
+            self.autosaver.forget()
+        self.wind_up()
+        event.accept()
+
+    def prepare_log_off(self, manager: QSessionManager) -> None:
+        """The system may end the program as soon as this returns, or even before, so the copy comes first."""
+        self.autosaver.copy_now()
+        self.jobs.finish_writing()
+        if not (self.session.modified and manager.allowsInteraction()):
+            return
+        if self.keeper.may_leave():
+            self._given_up = self.session.revision
+            self.autosaver.forget()
+            self.jobs.finish_writing()
+            manager.release()
+        else:
+            manager.cancel()
+
+    def wind_up(self) -> None:
+        """Ends all work, asking nothing. What was neither saved nor given up is offered at the next start."""
+        self.keeper.finish_saves()
+        self.autosaver.leave_copy()
+        self.recovery.release()
         preferences.set_layout("window", self.saveGeometry())
         self._drop_workspace()
         self.jobs.shut_down()
         self.pasted.discard()
-        event.accept()
 
     def leave(self) -> None:
         """Closes without asking."""
@@ -230,13 +276,9 @@ class MainWindow(QMainWindow):
 
     def _ask_what_for(self, paths: Sequence[Path]) -> None:
         text = tr("window.dropped", files=tuple(path.name for path in paths))
-        box = QMessageBox(QMessageBox.Icon.Question, "Atalaya", text, QMessageBox.StandardButton.Cancel, self)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for key, act in (("update", self.opener.update), ("add", self.opener.add), ("new", self.open_files)):
-            button = box.addButton(tr(f"window.dropped_{key}"), QMessageBox.ButtonRole.AcceptRole)
-            button.clicked.connect(lambda _=False, act=act: act(paths))
-        box.open()
+        acts = {"update": self.opener.update, "add": self.opener.add, "new": self.open_files}
+        choices = {tr(f"window.dropped_{key}"): partial(act, paths) for key, act in acts.items()}
+        ask_which(self, text, choices, neither=tr("job.cancel"))
 
 
 def _files(dropped: QMimeData) -> list[Path]:

@@ -6,9 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from app import preferences
+from app.jobs import JobRunner
 from app.results import Results
 from app.session import Session
 from app.window.docks import Dock, DockArea
+from app.window.editing import Editor
 from widgets.group_menu import GroupMenu
 from widgets.panels.base import Context, Panel
 from widgets.panels.registry import COMPARING, DOCK_OF
@@ -20,10 +22,11 @@ class Workspace(QWidget):
     reimport_requested = Signal(object)
     action_requested = Signal(str)
 
-    def __init__(self, session: Session, results: Results) -> None:
+    def __init__(self, session: Session, results: Results, jobs: JobRunner) -> None:
         super().__init__()
         self._session, self._results = session, results
         self._in_step: set[Panel] = set()
+        self._editor = Editor(session, jobs, self)
         self.bar = SelectionBar()
         self.regions = RegionTreeView()
         self.groups = GroupMenu(self.regions)
@@ -74,6 +77,7 @@ class Workspace(QWidget):
         self._session.changed.disconnect(self._follow_selection)
         self._session.ticks_changed.disconnect(self._follow_ticks)
         self.area.rearranged.disconnect(self._update_panels)
+        self._editor.cancel()
         self._results.reset(self._session.dataset)
 
     def _follow_project(self) -> None:
@@ -138,6 +142,7 @@ class Workspace(QWidget):
         panel.regions_ticked.connect(self._session.tick)
         panel.period_chosen.connect(self._session.set_period)
         panel.dataset_edited.connect(self._session.set_dataset)
+        panel.edit_requested.connect(self._editor.start)
         panel.reimport_requested.connect(self.reimport_requested)
         panel.action_requested.connect(self.action_requested)
         panel.addition_requested.connect(self._session.add_to_bulletin)

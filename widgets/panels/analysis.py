@@ -12,7 +12,8 @@ from engine.options import Options
 from engine.places.groups import group_warnings
 from engine.registry import ANALYSES
 from widgets.add_button import AddButton
-from widgets.controls import describe, label, tool_button
+from widgets.controls import label, push_button, tool_button
+from widgets.flow import FlowRow
 from widgets.i18n import tr, words
 from widgets.notes import NotesBar
 from widgets.options_form import OptionsForm
@@ -52,7 +53,7 @@ class AnalysisPanel(Panel):
         self.advanced_button.toggled.connect(side.setVisible)
         self.add_button = AddButton(self)
         self.add_button.setEnabled(False)
-        self.controls = QHBoxLayout()
+        self.controls = FlowRow()
         self.controls.setSpacing(14)
         self.controls.addWidget(self.basic_form)
         self._pages = QStackedLayout()
@@ -180,10 +181,7 @@ class AnalysisPanel(Panel):
         if self._options_class.published() != self._options_class():
             presets["published"] = self._use_published
         for key, use in presets.items():
-            button = QPushButton(tr(f"panel.{key}"))
-            describe(button, button.text(), tr(f"panel.{key}_tip"))
-            button.clicked.connect(use)
-            layout.addWidget(button)
+            layout.addWidget(push_button(tr(f"panel.{key}"), tr(f"panel.{key}_tip"), use))
         layout.addStretch()
         side = QScrollArea(widgetResizable=True)
         side.setProperty("role", "drawer")

@@ -5,14 +5,17 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from engine.additions import Addition, Part
 from engine.analysis import Result, Selection
 from engine.dataset import Dataset
 from engine.messages import Message
 from engine.options import Options
+from engine.progress import Progress
 from widgets.exhibits.registry import COMPARISONS
+
+LEAST_BODY = 300  # with less height for its charts and tables, a panel scrolls
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,14 @@ class Request:
     options: Options
 
 
+@dataclass(frozen=True)
+class Edit:
+    """A job whose dataset takes the open one's place. `done` gets it just before, or None if nothing came of it."""
+
+    work: Callable[[Progress], Dataset]
+    done: Callable[[Dataset | None], None]
+
+
 class Panel(QWidget):
     """Whenever the context changes while a panel is visible, it gets `set_context` and is asked for `requests`.
 
@@ -58,6 +69,7 @@ class Panel(QWidget):
     period_chosen = Signal(object, object)  # start and end; None for open
     reimport_requested = Signal(object)  # ImportOptions
     dataset_edited = Signal(object)  # a Dataset to take the open one's place
+    edit_requested = Signal(object)  # an Edit, where making that dataset takes time
     action_requested = Signal(str)  # a command of the window, by name: "populations" or "update"
     addition_requested = Signal(object)  # an Addition, for the bulletin
     requests_changed = Signal()  # `requests` would answer differently, though the context is the same
@@ -66,8 +78,19 @@ class Panel(QWidget):
     context: Context
 
     def heightForWidth(self, width: int) -> int:
-        """Wrapped text would otherwise make the dock scroll for the charts' preferred height, not their least."""
-        return self.minimumSizeHint().height()
+        """Below this the dock scrolls. Qt's own answer would have the charts' preferred height, not their least."""
+        layout = self.layout()
+        if not isinstance(layout, QVBoxLayout):
+            return self.minimumSizeHint().height()
+        margins = layout.contentsMargins()
+        width -= margins.left() + margins.right()
+        heights = []
+        for index in range(layout.count()):
+            if (item := layout.itemAt(index)) is None or item.isEmpty():
+                continue
+            least = item.minimumSize().height()
+            heights.append(max(least, LEAST_BODY if layout.stretch(index) else item.heightForWidth(width)))
+        return sum(heights) + layout.spacing() * (len(heights) - 1) + margins.top() + margins.bottom()
 
     def page(self, name: str | None = None) -> "Panel":
         """The panel that the user sees: this one, unless it is a group. A `name` turns to that page."""

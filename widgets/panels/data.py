@@ -20,12 +20,12 @@ from widgets.charts.counts import counts_chart
 from widgets.charts.quality import marked_chart, nearest_finding
 from widgets.charts.view import ChartView
 from widgets.columns import Column, Row
-from widgets.controls import combo_box, label, splitter, tooltip
+from widgets.controls import combo_box, label, push_button, splitter, tooltip
 from widgets.data_summary import coverage_sentence, population_sentence, totals_sentence
 from widgets.i18n import tr, words
 from widgets.notes import NotesBar
 from widgets.panels.base import Context, Panel, Request
-from widgets.quality_view import QualityView, push_button
+from widgets.quality_view import QualityView
 from widgets.source_view import SourceView, is_on_disk
 from widgets.table import TableView
 
@@ -60,7 +60,7 @@ class DataPanel(Panel):
         self.tabs.addTab(self.table, tr("data.figures"))
         self.quality = QualityView()
         self.tabs.addTab(self.quality, tr("quality.tab"))
-        self.quality.edited.connect(self.dataset_edited)
+        self.quality.edit_requested.connect(self.edit_requested)
         self.quality.chosen_changed.connect(self._show_chart)
         self.quality.file_requested.connect(self._show_repeated_rows)
         self.tabs.currentChanged.connect(self._follow_tab)

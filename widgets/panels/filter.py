@@ -1,13 +1,13 @@
 """Raw counts beside their filtered and smoothed curves, with one slider for how smooth."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QPushButton, QSlider, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QSlider, QTabWidget, QVBoxLayout, QWidget
 
 from engine.filtering.analysis import FilterResult
 from engine.filtering.series import NEEDED_TO_TUNE
 from widgets.charts import filter as charts
 from widgets.charts.view import ChartView
-from widgets.controls import describe, label, splitter
+from widgets.controls import describe, label, push_button, splitter
 from widgets.i18n import tr
 from widgets.panels.analysis import AnalysisPanel
 from widgets.panels.base import Context
@@ -32,12 +32,10 @@ class FilterPanel(AnalysisPanel):
         self.slider.sliderReleased.connect(self._keep_smoothness)
         self.automatic = QCheckBox(tr("filter.automatic"))
         self.automatic.clicked.connect(self._set_automatic)
-        self.use_button = QPushButton(tr("filter.use"))
-        self.use_button.clicked.connect(self._use_in_fit)
+        self.use_button = push_button(tr("filter.use"), tr("filter.use_tip"), self._use_in_fit)
         self.confirmation = label(role="caption", wrap=False)
         describe(self.slider, tr("filter.option.smoothness"), tr("filter.option.smoothness_tip"))
         describe(self.automatic, tr("filter.automatic"), tr("filter.automatic_tip"))
-        describe(self.use_button, tr("filter.use"), tr("filter.use_tip"))
         caption = label(tr("filter.option.smoothness"), role="caption", wrap=False)
         for widget in (caption, self.slider, self.automatic, self.use_button, self.confirmation):
             self.controls.addWidget(widget)

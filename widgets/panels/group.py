@@ -11,7 +11,7 @@ from widgets.i18n import tr
 from widgets.panels.base import Context, Panel, Request
 
 _RELAYED = (
-    *("options_changed", "region_chosen", "period_chosen", "reimport_requested", "dataset_edited"),
+    *("options_changed", "region_chosen", "period_chosen", "reimport_requested", "dataset_edited", "edit_requested"),
     *("action_requested", "requests_changed", "retry_requested", "regions_ticked", "addition_requested"),
 )
 
@@ -37,6 +37,10 @@ class PanelGroup(Panel):
         layout.addWidget(self.tabs)
         layout.addWidget(self._stack, 1)
         self.tabs.currentChanged.connect(self._turn)
+
+    def heightForWidth(self, width: int) -> int:
+        page = self._stack.currentWidget()
+        return self.tabs.sizeHint().height() + 2 + (page.heightForWidth(width) if page else 0)
 
     def page(self, name: str | None = None) -> Panel:
         if name:
