@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """Sets up .venv when it is missing or stale, then runs Atalaya. Standard library only.
 
-python run.py [FILE...]            the window
-python run.py test [PYTEST...]     the tests
-python run.py benchmark [WORD...]  the benchmarks
-python run.py setup                only the set-up, with the development tools
-python run.py WORDS...             atalaya WORDS...
+python run.py [FILE...]              the window
+python run.py test [PYTEST...]       the tests
+python run.py benchmark [WORD...]    the benchmarks
+python run.py build [--folder-only]  dist/atalaya and this system's installer
+python run.py setup                  only the set-up, with the development tools
+python run.py WORDS...               atalaya WORDS...
 """
 
 # An older Python must get as far as the message that says it is too old: no new syntax, and no tomllib.
@@ -77,8 +78,10 @@ def canonical(name: str) -> str:
 
 
 def pins(files: list[Path]) -> dict[str, str]:
+    """Lines with a condition, such as a system, are left to pip: they only serve packages that have none."""
     text = "\n".join(file.read_text(encoding="utf-8") for file in files)
-    return {canonical(name): version for name, version in re.findall(r"^([\w.-]+)==([^\s;#]+)", text, re.MULTILINE)}
+    found = re.findall(r"^([\w.-]+)==([^\s;#]+)", re.sub(r".*;.*", "", text), re.MULTILINE)
+    return {canonical(name): version for name, version in found}
 
 
 def site_packages() -> Path:
@@ -109,13 +112,14 @@ def venv_works() -> bool:
     return succeeds(PYTHON, "-I", "-c", check, quiet=True)
 
 
-def prepare(development: bool) -> None:
+def prepare(development: bool, building: bool = False) -> None:
     """Leaves a working .venv alone if it has the pinned versions, whoever made it and whatever else it holds."""
     if not venv_works():
         print(say("creating", VENV), file=sys.stderr)
         if not succeeds(sys.executable, "-m", "venv", "--clear", VENV):
             sys.exit(say("no_venv", VENV))
-    files = [ROOT / "requirements.txt", *([ROOT / "requirements-dev.txt"] if development else [])]
+    wanted = {"requirements.txt": True, "requirements-dev.txt": development, "requirements-build.txt": building}
+    files = [ROOT / name for name, needed in wanted.items() if needed]
     present = installed()
     steps = []
     if not pins(files).items() <= present.items():
@@ -135,7 +139,9 @@ def opens_window(words: list[str]) -> bool:
     rest = [word for before, word in zip(["", *words], words) if "--lang" not in (before, word.split("=")[0])]  # noqa: B905
     if {"-h", "--help", "--version"} & set(rest):
         return False
-    return not rest or rest[0] == "self-test" or (bool(Path(rest[0]).suffix) and Path(rest[0]).exists())
+    if rest[:1] == ["self-test"]:  # with no screen, it draws in memory
+        return any(map(os.environ.get, ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY")))
+    return not rest or (bool(Path(rest[0]).suffix) and Path(rest[0]).exists())
 
 
 def missing_libraries(ldd_output: str) -> list[str]:
@@ -177,13 +183,15 @@ def main(words: list[str]) -> int:
         version = ".".join(map(str, sys.version_info[:2]))
         sys.exit("\n".join(text.format(version) for text in WORDS["old_python"]))
     task = words[0] if words else ""
-    prepare(development=task in ("test", "benchmark", "setup"))
+    prepare(development=task in ("test", "benchmark", "setup"), building=task == "build")
     if task == "setup":
         return 0
     if task == "test":
         return launch(["-m", "pytest", *(words[1:] or ["-n", "auto", "--maxprocesses", "4"])], ROOT)
     if task == "benchmark":
         return launch(["-m", "tests.benchmarks", *words[1:]], ROOT)
+    if task == "build":
+        return launch(["-m", "resources.installers", *words[1:]], ROOT)
     if sys.platform == "linux" and opens_window(words):
         check_desktop()
     return launch(["-m", "app", *words])

@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 
@@ -57,7 +58,18 @@ def test_a_failed_installation_stops_with_words(commands, monkeypatch):
 def test_every_requirement_is_an_exact_pin():
     for file in run.ROOT.glob("requirements*.txt"):
         lines = [line for line in file.read_text().splitlines() if line and not line.startswith("#")]
-        assert len(run.pins([file])) == len(lines)
+        assert all(re.fullmatch(r"[\w.-]+==[\d.]+(; .+)?", line) for line in lines)
+        assert len(run.pins([file])) == sum(";" not in line for line in lines)
+
+
+def test_building_installs_its_tools_and_asks_nothing_of_another_system(commands):
+    (run.ROOT / "requirements-build.txt").write_text('freezer==6.0\nelsewhere==1.0; sys_platform == "other"\n')
+    install("py_side_6-6.1", "atalaya-0.1.0")
+    run.prepare(development=False, building=True)
+    install("freezer-6.0")
+    run.prepare(development=False, building=True)
+    (command,) = commands
+    assert "requirements-build.txt" in command
 
 
 @pytest.mark.parametrize("words", [[], ["--lang", "es"], ["--lang=es", __file__], ["self-test"]])
