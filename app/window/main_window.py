@@ -6,14 +6,15 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QSessionManager
-from PySide6.QtWidgets import QMainWindow, QMessageBox, QStackedWidget, QStatusBar
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QStatusBar
 
-from app import __version__, preferences
+from app import preferences
 from app.jobs import JobRunner
 from app.project import SUFFIX, Project
 from app.project.recovery import Recovered
 from app.results import Results
 from app.session import Session
+from app.window.about import AboutDialog
 from app.window.asking import ask_for_files, ask_which
 from app.window.autosaving import Autosaver, RecoveryOffer
 from app.window.keeping import Keeper, project_name
@@ -146,7 +147,7 @@ class MainWindow(QMainWindow):
         return help_window
 
     def show_about(self) -> None:
-        QMessageBox.about(self, tr("menu.about").replace("&", ""), tr("window.about", version=__version__))
+        AboutDialog(self).open()
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         return step_focus(self, forward=forward)
