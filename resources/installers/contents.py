@@ -17,7 +17,7 @@ PACKAGES = ("app", "widgets", "engine", "resources", "data")
 EXCLUDED = (
     *("pytest", "_pytest", "hypothesis", "mypy", "sklearn", "joblib", "openpyxl", "pypdf", "psutil", "pygments"),
     *("threadpoolctl", "cloudpickle", "setuptools", "pkg_resources", "_distutils_hack", "distutils", "pip"),
-    *("matplotlib", "PIL", "pyarrow", "IPython", "pyqtgraph.opengl", "pyqtgraph.examples", "numpy.f2py"),
+    *("matplotlib", "PIL", "pyarrow", "IPython", "pyqtgraph.opengl", "pyqtgraph.examples"),
     *("tkinter", "curses", "readline", "sqlite3", "pydoc_data", "ssl", "_ssl", "_hashlib"),
     *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtUiTools", "PySide6.QtDBus"),
 )

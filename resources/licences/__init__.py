@@ -22,7 +22,7 @@ def requirements() -> list[str]:
     pins = FOLDER.parents[1] / "requirements.txt"
     in_checkout = pins.with_name("build.spec").exists()
     lines = pins.read_text(encoding="utf-8").splitlines() if in_checkout else metadata.requires("atalaya") or []
-    return sorted((line.split("==")[0] for line in lines if "==" in line and ";" not in line), key=str.lower)
+    return sorted(re.findall(r"^([\w.-]+)==[^;\n]+$", "\n".join(lines), re.MULTILINE), key=str.lower)
 
 
 def compose(sections: Iterable[tuple[str, str]]) -> str:
