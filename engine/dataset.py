@@ -20,6 +20,7 @@ from engine.sources import Source
 MEASURES = ("cases", "deaths", "recovered", "active", "vaccinated", "imported")  # the last are among the cases
 LEVELS = ("active",)  # how many there are on a date; the other measures count what is new
 MINIMUM_SHARE = 0.9  # a parent is unknown when less than this share of it reported
+WEIGHING_DAYS = 364  # a whole season, but not what a region had years ago
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,14 +143,9 @@ class Dataset:
         return np.where(self._flags(measure), np.nan, self._finest(measure))
 
     def _share(self, values: Floats) -> Floats:
-        """Children weigh by their mean count so far, so a silent capital matters more than a silent village.
-
-        A child that has not begun to report weighs nothing.
-        """
-        known = np.isfinite(values)
-        periods = np.cumsum(known, axis=1, dtype=float)
-        weight = np.nan_to_num(ratio(np.nancumsum(np.abs(values), axis=1) + 0.5, periods))
-        return np.nan_to_num(ratio(self.regions.sum(weight * known), self.regions.sum(weight)))
+        """Children weigh by their usual count, so a silent capital matters more than a silent village."""
+        weight = _usual_counts(values, WEIGHING_DAYS // self.calendar.step)
+        return np.nan_to_num(ratio(self.regions.sum(weight * np.isfinite(values)), self.regions.sum(weight)))
 
     def _roll_up(self, values: Floats) -> Floats:
         if not np.isnan(values).any():
@@ -160,6 +156,17 @@ class Dataset:
         if (view, measure) not in self._cache:
             self._cache[view, measure] = read_only(compute())
         return self._cache[view, measure]
+
+
+def _usual_counts(values: Floats, memory: int) -> Floats:
+    """At each period, the mean of the last `memory` known counts: 0 before the first, and steady through a silence."""
+    reports = np.cumsum(np.isfinite(values), axis=1)
+    total = np.nancumsum(np.abs(values), axis=1)
+    if values.shape[1] > memory:
+        after_report = np.zeros((len(values), values.shape[1] + 1))
+        np.put_along_axis(after_report, reports, total, axis=1)
+        total -= np.take_along_axis(after_report, np.maximum(reports - memory, 0), axis=1)
+    return np.nan_to_num(ratio(total + 0.5, np.minimum(reports, memory).astype(float)))
 
 
 def _spread(values: Floats, accumulated: Flags) -> Floats:

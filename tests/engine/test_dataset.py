@@ -35,6 +35,14 @@ def test_a_total_survives_a_silent_village_but_not_a_silent_capital():
     assert dataset.reporting_share("cases")[0] == pytest.approx([1, 0.99, 0.01], abs=0.01)
 
 
+@pytest.mark.parametrize(("step", "year"), [(1, 364), (7, 52)])
+def test_a_silent_region_weighs_by_its_last_year_of_reports(step, year):
+    steady, silence = [100] * (4 * year), [nan] * (2 * year)
+    shrunk, grown = [90] * year + [2] * year + silence, [0] * year + [15] * year + silence
+    assert (make_dataset([steady, shrunk], step=step).as_read("cases")[0, 2 * year :] == 100).all()
+    assert np.isnan(make_dataset([steady, grown], step=step).as_read("cases")[0, 2 * year :]).all()
+
+
 def test_a_parents_population_is_unknown_if_a_childs_is():
     assert_array_equal(make_dataset([[1], [1]], populations=[10, nan]).population(), [nan, 10, nan])
 
