@@ -111,7 +111,7 @@ GENERIC_LEVEL = len(_LEVELS) - 1
 
 _WHOLE = re.compile(
     r"(sub ?|gran |grand |suma )?tota(l|les|ls|is)\b.*|.* total|(nivel )?nacional|national|all|tod[oa]s|"
-    r"(todo el )?pais|ambos( sexos)?|both( sexes)?|todas las \w+|todos los \w+|all \w+|world|mundo|global"
+    r"(todo el )?pais|ambos( sexos)?|both( sexes)?|todas las \w+|todos los (?!santos)\w+|all \w+|world|mundo|global"
 )
 _UNDATED = re.compile(r"(em branco|ign(orad[oa])?|sin (fecha|semana)|(se|semana|fecha) (desconocida|ignorada))\b")
 _STATISTIC = re.compile(

@@ -47,15 +47,18 @@ def detect_encoding(data: bytes, ledger: Ledger, declared: str = "") -> str:
     return ledger.decide("encoding", [*_CHOICES, *rare], found)
 
 
-def decode(data: bytes, ledger: Ledger) -> str:
-    """The text with plain line ends and without the marks that editors put at either end."""
-    encoding = detect_encoding(data, ledger)
+def decode_leniently(data: bytes, encoding: str) -> str:
+    """Bytes that are not UTF-8, in a file that is, were typed or pasted in Windows."""
     try:
-        text = data.decode(encoding)
+        return data.decode(encoding)
     except UnicodeDecodeError:
         text = data.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
-        text = _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+        return _UNDECODED.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+
+
+def decode(data: bytes, ledger: Ledger) -> str:
+    """The text with plain line ends and without the marks that editors put at either end."""
+    text = decode_leniently(data, detect_encoding(data, ledger)).lstrip("\ufeff").rstrip("\x1a\x00")
     if text.startswith("%PDF") or len(_CONTROL.findall(text[:2000])) > 4:
         raise ledger.refusal("unknown_format")
     if "\x00" in text:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from engine.arrays import Indices
-from engine.importing.formats.decoding import detect_encoding
+from engine.importing.formats.decoding import decode_leniently, detect_encoding
 from engine.importing.formats.delimited import find_separator, sample_rows
 from engine.importing.formats.framing import find_frame
 from engine.importing.ledger import Ledger
@@ -122,12 +122,7 @@ class TextList:
         return csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
 
     def _decode(self, cell: bytes) -> str:
-        if self._encoding.startswith("utf"):
-            try:
-                return cell.decode()
-            except UnicodeDecodeError:
-                return cell.decode("cp1252", "replace")
-        return cell.decode(self._encoding, "replace")
+        return decode_leniently(cell, "utf-8" if self._encoding.startswith("utf") else self._encoding)
 
     def _split(self, data: bytes, wanted: dict[str, int], row: int) -> tuple[Block, int, bytes]:
         """The block, how many rows it spans, and the start of a row whose quotes close in the next one."""

@@ -23,8 +23,10 @@ _KEPT = {
 }
 
 
-def chosen_kinds(kinds: list[Texts], sizes: Indices, plan: Plan, ledger: Ledger) -> tuple[Flags, dict[str, int]]:
-    """Whether each kind of row counts, and how many rows each reason leaves out."""
+def chosen_kinds(
+    kinds: list[Texts], sizes: Indices, dated: Flags, plan: Plan, ledger: Ledger
+) -> tuple[Flags, dict[str, int]]:
+    """Whether each kind of row counts, and how many rows each reason leaves out. `dated` kinds have a dated row."""
     values = {name: [kind[index] for kind in kinds] for index, name in enumerate(plan.kinds)}
     keep = sizes > 0
     for name, wanted in plan.conditions.items():
@@ -38,7 +40,7 @@ def chosen_kinds(kinds: list[Texts], sizes: Indices, plan: Plan, ledger: Ledger)
     _settle_where(values, sizes, keep, bool(statuses.any()), plan, ledger)
     left_out = {"where": int(sizes[~keep].sum())}
     if statuses.any():
-        seen = set(statuses[keep])
+        seen = set(statuses[keep & (dated | (statuses != ""))])  # a total or a footnote is no open case
         found: str | None = "not_discarded"
         if plan.status in plan.conditions or (ledger.answers.get("where") == "all" and not plan.disease):
             found = "all"

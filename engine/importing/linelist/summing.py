@@ -32,7 +32,9 @@ def to_counts(tallies: Tallies, plan: Plan, ledger: Ledger, progress: Progress) 
     size = size * (time != HEADER)
     if not size.any():
         raise ledger.refusal("no_rows")
-    keep, left_out = chosen_kinds(list(tallies.kinds), _sums(kind, size, len(tallies.kinds)), plan, ledger)
+    kinds = list(tallies.kinds)
+    dated = _sums(kind, size * (time > HEADER), len(kinds)) > 0
+    keep, left_out = chosen_kinds(kinds, _sums(kind, size, len(kinds)), dated, plan, ledger)
     days = days_of(list(tallies.times), plan, ledger)
     progress(0.2)
     people = _sums(time, size, len(days))
@@ -119,19 +121,20 @@ def _path(texts: Texts, plan: Plan) -> Texts:
     names = [NAMELESS if _is_no_place(text) else text.removesuffix(".0") for text in texts[: len(plan.regions)]]
     code = texts[-1] if plan.code and names[-1] != NAMELESS else ""
     top, header = names[0], plain(plan.regions[0])
-    if (
-        top.isdecimal()
-        and len(top) <= 2
-        and ("entidad" in header or header in INEGI_HEADERS or plan.publisher.states == "mexico")
-    ):
-        if "mun" not in header:
-            names[0] = mexican_state(top) or NAMELESS
-            code = "" if NAMELESS in names else top.zfill(2) + "".join(name.zfill(3) for name in names[1:])
-            names[1:] = [code or NAMELESS for _ in names[1:]]
+    if top.isdecimal() and len(top) <= 2 and _holds_mexican_states(header, plan):
+        names[0] = mexican_state(top) or NAMELESS
+        code = "" if NAMELESS in names else top.zfill(2) + "".join(name.zfill(3) for name in names[1:])
+        names[1:] = [code or NAMELESS for _ in names[1:]]
     elif top.isdecimal() and "uf" in header.split() and meaning(header).role == "region":
         names[0] = brazilian_state(top) or NAMELESS
         code = "" if NAMELESS in names else names[-1] if len(names) > 1 else top
     return (*names, code)
+
+
+def _holds_mexican_states(header: str, plan: Plan) -> bool:
+    """An `entidad territorial` is Colombia's, whose codes are not INEGI's."""
+    named = ("entidad" in header and "territorial" not in header) or header in INEGI_HEADERS
+    return (named or plan.publisher.states == "mexico") and "mun" not in header
 
 
 def _is_no_place(text: str) -> bool:

@@ -184,3 +184,8 @@ def test_a_total_formula_does_not_end_the_outbreak(read):
 
 def test_the_total_of_sex_columns(counts):
     assert counts(down("M,F,Total", A, B, plus(A, B))) == {"tabla": plus(A, B)}
+
+
+def test_todos_los_santos_is_a_place_and_not_the_total(read):
+    text = "municipio,2024-01-01,2024-01-02,2024-01-03\nTodos los Santos,4,1,2\nVega,9,3,5\n"
+    assert read(text, counts="new").as_read("cases")[0].tolist() == [13, 4, 7]

@@ -98,6 +98,11 @@ def test_doubt_about_what_a_row_is_gets_a_question(read, stop):
     [
         ("FECHA_SINTOMAS,FECHA_DEF,RESULTADO", "2024-03-05,1", "9999-99-99,3"),
         ("FECHA_SINTOMAS,FECHA_DEF,CLASIFICACION_FINAL", "2024-03-05,3", "2024-03-05,7"),
+        (
+            "FECHA_SINTOMAS,FECHA_DEF,CLASIFICACION_FINAL_FLU,CLASIFICACION_FINAL_COVID",
+            "2024-03-05,7,3",
+            "2024-03-05,3,7",
+        ),
         ("FECHA_SIGN_SINTOMAS,DEFUNCION,ESTATUS_CASO", "1,2", "2,1"),
     ],
 )
@@ -106,6 +111,21 @@ def test_mexican_codes(read, header, kept, dropped):
     dataset = read(text)
     assert (dataset.regions.paths, totals(dataset)) == ((("Ciudad de México",),), {"cases": 1, "deaths": 1})
     assert read(text, region="ENTIDAD_RES / MUNICIPIO_RES").regions.codes == ("09015",)
+
+
+def test_colombian_codes_are_not_taken_for_mexican_states(read):
+    text = "edad,sexo,fecha,entidad territorial\n30,F,2024-03-01,05\n4,M,2024-03-02,76\n"
+    assert read(text).regions.paths == (("05",), ("76",))
+
+
+def test_a_row_of_totals_is_no_case_of_unknown_status(read, stop):
+    assert totals(read(PEOPLE + "Total,5,,,,,,,\n"))["cases"] == 4
+    assert stop(PEOPLE.replace("Descartado", "")).key == "case_status"
+
+
+def test_one_windows_letter_does_not_garble_the_rest_of_its_cell(read):
+    data = PEOPLE.replace("Norte", "Peñón").encode().replace("ñ".encode(), "ñ".encode("cp1252"), 1)
+    assert read(data).regions.paths[0] == ("Peñón",) and len(read(data).regions.paths) == 2
 
 
 def test_brazil_counts_all_but_the_discarded(read):
