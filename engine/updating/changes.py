@@ -31,7 +31,7 @@ def compare(old: Dataset, new: Dataset) -> Changes:
     position = {path: row for row, path in enumerate(tree.paths)}
     rows = [position[path] for path in old.regions.paths]
     start = calendar.index_from(old.calendar.first)
-    names, whole = np.array(tree.names, object)[tree.finest_rows], list(tree.nodes[0].members)
+    names, whole = np.array(tree.names, object)[tree.finest_rows], list(tree.nodes[new.default_row].members)
     lines, notes, parts, curves = [], [], [], []
     silent = np.zeros(len(names), bool)
     for measure in new.measures:
