@@ -1,28 +1,29 @@
 """Starts Qt and the main window."""
 
-import logging
+import signal
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QSettings, QTimer
+from PySide6.QtCore import QSettings, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from app import __version__, preferences
-from app.jobs import GarbageCollector, explain
+from app.fault_log import log_stray_errors, record
+from app.folders import use_state_folder
+from app.jobs import GarbageCollector
 from app.language import system_language
+from app.window.asking import show_failure
 from app.window.language import use_language
 from app.window.main_window import MainWindow
-from widgets.saving import show_problem
 from widgets.theme import apply_theme
-
-log = logging.getLogger(__name__)
 
 
 def prepare_application(language: str | None, settings_folder: Path | None = None) -> QApplication:
-    """With a `settings_folder`, the user's own preferences are neither read nor changed."""
+    """With a `settings_folder`, the user's own preferences, recovery copies and log are neither read nor changed."""
     existing = QApplication.instance()
     application = existing if isinstance(existing, QApplication) else QApplication(["atalaya"])
     application.setOrganizationName("Atalaya")
@@ -32,6 +33,7 @@ def prepare_application(language: str | None, settings_folder: Path | None = Non
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     if settings_folder:
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(settings_folder))
+        use_state_folder(settings_folder / "state")
     apply_theme(application)
     use_language(language or preferences.language() or system_language()[0])
     return application
@@ -41,18 +43,34 @@ def run_window(paths: Sequence[Path], language: str | None) -> int:
     application = prepare_application(language)
     window = MainWindow()
     GarbageCollector(window.jobs)
-
-    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        log.error("Unexpected error", exc_info=(kind, error, trace))
-        if not any(box.isVisible() for box in window.findChildren(QMessageBox)):  # a failing paint repeats
-            show_problem(window, explain(error))
-
-    sys.excepthook = report
+    sys.excepthook = partial(report_fault, window)
+    log_stray_errors()
+    application.commitDataRequest.connect(window.prepare_log_off, Qt.ConnectionType.DirectConnection)
+    application.aboutToQuit.connect(window.wind_up)
+    _end_on_signals(application)
     window.show()
-    if paths:
-        window.open_files(paths)
+    window.begin(paths)
     QTimer.singleShot(100, window, load_charts)
     return application.exec()
+
+
+def report_fault(window: MainWindow, kind: type[BaseException], error: BaseException, _: TracebackType | None) -> None:
+    record(error)
+    window.autosaver.copy_now()  # worse may follow
+    if not any(box.isVisible() for box in window.findChildren(QMessageBox)):  # a failing paint repeats
+        show_failure(window, error)
+
+
+def _end_on_signals(application: QApplication) -> None:
+    """A desktop with no session manager logs off with a signal, which leaves no time to ask."""
+
+    def end(number: int, _: object) -> None:
+        signal.signal(number, signal.SIG_DFL)
+        QTimer.singleShot(0, application, partial(application.exit, 128 + number))
+
+    for name in ("SIGTERM", "SIGHUP", "SIGINT"):
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, end)
 
 
 def load_charts() -> None:

@@ -81,14 +81,14 @@ class Job(QObject):
     failed = Signal(object, object)  # the exception
     cancelled = Signal(object)
 
-    def __init__(self, work: Work, title: str, tag: Any) -> None:
+    def __init__(self, work: Work, title: str, tag: Any, writing: bool, quiet: bool) -> None:
         super().__init__()
-        self.title, self.tag = title, tag
+        self.title, self.tag, self.writing, self.quiet = title, tag, writing, quiet
         self.worker = _Worker(work)
         self.active = True
 
     def cancel(self) -> None:
-        if self.active:
+        if self.active and not self.writing:
             self.active, self.worker.cancelled = False, True
             self.worker.drawn.set()
             self.cancelled.emit(self)
@@ -108,16 +108,23 @@ class JobRunner(QObject):
 
     @property
     def active(self) -> list[Job]:
-        return [job for job in self._running + self._waiting if job.active]
+        """Those that the user is shown."""
+        return [job for job in self._running + self._waiting if job.active and not job.quiet]
 
     @property
     def idle(self) -> bool:
         """Whether no thread is left, not even of a cancelled job."""
         return not self._running and not self._waiting
 
-    def submit(self, work: Work, title: str = "", tag: Any = None) -> Job:
-        """The job starts once control is back in the event loop, so there is time to connect to it."""
-        job = Job(work, title, tag)
+    def submit(
+        self, work: Work, title: str = "", tag: Any = None, *, writing: bool = False, quiet: bool = False
+    ) -> Job:
+        """The job starts once control is back in the event loop, so there is time to connect to it.
+
+        `writing` jobs keep the user's work: they run one at a time in order, beside any others, and nothing cancels
+        them. `quiet` jobs are not `active`, so the user neither sees nor cancels them.
+        """
+        job = Job(work, title, tag, writing, quiet)
         job.worker.finished.connect(self._advance)
         job.worker.offered.connect(self._advance)
         self._waiting.append(job)
@@ -130,8 +137,17 @@ class JobRunner(QObject):
             job.cancel()
         self.progressed.emit()
 
+    def finish_writing(self) -> None:
+        """Blocks until every writing job has ended and has said so."""
+        while job := next((job for job in self._running + self._waiting if job.writing), None):
+            if job in self._waiting:
+                self._start(job)
+            self._finish(job)
+
     def shut_down(self) -> None:
-        self.cancel_all()
+        for job in self._running + self._waiting:
+            job.cancel()
+        self.finish_writing()
         for job in self._running:
             job.worker.wait()
         self._running, self._waiting = [], []
@@ -147,14 +163,19 @@ class JobRunner(QObject):
             elif job.active and job.worker.partial is not None:
                 self._stream(job)
         self._waiting = [job for job in self._waiting if job.active]
-        while self._waiting and sum(job.active for job in self._running) < MOST_RUNNING:
-            job = self._waiting.pop(0)
-            job.worker.stream_after = time.monotonic() + STREAM_SECONDS
-            self._running.append(job)
-            job.worker.start()
+        for job in list(self._waiting):
+            alike = sum(other.active and other.writing == job.writing for other in self._running)
+            if alike < (1 if job.writing else MOST_RUNNING):
+                self._start(job)
         if self.idle:
             self._poll.stop()
             self.progressed.emit()
+
+    def _start(self, job: Job) -> None:
+        self._waiting.remove(job)
+        job.worker.stream_after = time.monotonic() + STREAM_SECONDS
+        self._running.append(job)
+        job.worker.start()
 
     def _stream(self, job: Job) -> None:
         started = time.monotonic()

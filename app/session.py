@@ -35,6 +35,8 @@ class Session(QObject):
         self.views: dict[str, Any] = {}
         self.path: Path | None = None
         self.modified = False
+        self.revision = 0  # rises with each change and each project
+        self._first_revision = 0  # of the open project
         self._options: dict[str, Options] = {}
 
     def options(self, analysis: str) -> Any:
@@ -55,17 +57,21 @@ class Session(QObject):
         self.ticks = _known(project.ticks, project.dataset) if project else ()
         self.bulletin = project.bulletin if project else Plan()
         self.path = path
+        self.revision = self._first_revision = self.revision + 1
         self.opened.emit()
         self.dataset_changed.emit()
         self.changed.emit()
         self._set_modified(modified)
 
-    def mark_saved(self, path: Path, project: Project) -> None:
-        """`project` is what was written, which the user may have changed meanwhile."""
-        self.path = path
-        same = self.dataset is project.dataset and (self.selection, self.ticks) == (project.selection, project.ticks)
-        same = same and self.bulletin == project.bulletin
-        self._set_modified(not (same and all(self._options[name] == o for name, o in project.options.items())))
+    def has_had(self, revision: int) -> bool:
+        """Whether the revision is of the open project, and not of an earlier one."""
+        return revision >= self._first_revision
+
+    def mark_saved(self, path: Path, revision: int) -> None:
+        """`revision` is what was written; the user may have gone on meanwhile."""
+        if self.has_had(revision):
+            self.path, self.modified = path, revision != self.revision
+            self.status_changed.emit()
 
     def set_dataset(self, dataset: Dataset) -> None:
         """New counts for the same project."""
@@ -139,6 +145,7 @@ class Session(QObject):
 
     def _set_modified(self, modified: bool) -> None:
         self.modified = modified
+        self.revision += modified
         self.status_changed.emit()
 
 

@@ -8,8 +8,9 @@ from collections.abc import Sequence
 from app import __version__
 from app.cli.commands import COMMANDS, WINDOW
 from app.cli.parser import help_text, parse_command, parse_general
+from app.fault_log import debugging, record, start_log, with_log
 from app.language import decimal_for, system_language
-from engine.messages import AtalayaError, Question
+from engine.messages import AtalayaError, Question, note
 from widgets.i18n import set_language, tr, words
 
 FAILED, REFUSED, ASKS, INTERRUPTED = 1, 2, 3, 130
@@ -17,6 +18,7 @@ FAILED, REFUSED, ASKS, INTERRUPTED = 1, 2, 3, 130
 
 def dispatch(typed: Sequence[str]) -> int:
     set_language(*system_language())
+    start_log()
     try:
         return _run(typed)
     except Question as question:
@@ -30,9 +32,11 @@ def dispatch(typed: Sequence[str]) -> int:
     except BrokenPipeError:  # the reader, such as `head`, has seen enough
         return FAILED
     except Exception as error:
-        if os.environ.get("ATALAYA_DEBUG"):
+        if debugging():
             raise
-        return _stop(FAILED, f"{tr('core.unexpected', kind=f'{type(error).__name__}: {error}')} {tr('cli.debug')}")
+        record(error)
+        problem = with_log(note("core.unexpected", kind=type(error).__name__))
+        return _stop(FAILED, f"{words(problem)}\n{tr('cli.debug')}")
 
 
 def _run(typed: Sequence[str]) -> int:

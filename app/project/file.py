@@ -21,7 +21,7 @@ from app.project import migrations
 from app.project.codec import decode, encode
 from engine.analysis import Selection
 from engine.dataset import Dataset
-from engine.files import replacing
+from engine.files import check_writable, replacing
 from engine.messages import Refusal
 from engine.options import Options
 from engine.registry import ANALYSES
@@ -69,6 +69,7 @@ def save_project(project: Project, path: Path) -> None:
     text = json.dumps(document, allow_nan=False, indent=1).encode()
     header_bytes = 128
     _check_size(path, len(text), sum(array.nbytes + header_bytes for array in arrays.values()))
+    check_writable(path)  # a rename would pass over a file that the user made read-only
     with (
         replacing(path) as temporary,
         zipfile.ZipFile(temporary, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive,

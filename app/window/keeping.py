@@ -1,19 +1,17 @@
 """Saving the project, and making sure that unsaved work is not dropped unawares."""
 
-from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QEventLoop, QObject, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from app import preferences
-from app.jobs import Job, JobRunner, explain
+from app.jobs import Job, JobRunner
 from app.project import SUFFIX, save_project
 from app.session import Session
+from app.window.asking import Then, ask_which, show_failure
 from widgets.i18n import tr
-from widgets.saving import ask_target, show_problem
-
-Then = Callable[[], object]
+from widgets.saving import ask_target
 
 
 def project_name(session: Session) -> str:
@@ -27,53 +25,91 @@ class Keeper(QObject):
     def __init__(self, session: Session, jobs: JobRunner, window: QWidget) -> None:
         super().__init__(window)
         self._session, self._jobs, self._window = session, jobs, window
+        self._saves: list[Job] = []  # under way, oldest first
+        self._after_saves: Then | None = None
+        self._question: QMessageBox | None = None
+        self._failed = False
 
-    def save(self, then: Then | None = None) -> None:
-        if self._session.path:
-            self.save_to(self._session.path, then)
+    @property
+    def at_risk(self) -> bool:
+        """Whether leaving now could lose anything."""
+        return self._session.modified or bool(self._saves)
+
+    def save(self) -> None:
+        path, revision = self._saves[-1].tag if self._saves else (None, -1)
+        if target := path if self._session.has_had(revision) else self._session.path:  # a "Save as" may be under way
+            self.save_to(target)
         else:
-            self.save_as(then)
+            self.save_as()
 
-    def save_as(self, then: Then | None = None) -> None:
+    def save_as(self) -> None:
         if self._session.is_open and (target := ask_target(self._window, project_name(self._session), SUFFIX[1:])):
-            self.save_to(target, then)
+            self.save_to(target)
 
-    def save_to(self, path: Path, then: Then | None = None) -> None:
+    def save_to(self, path: Path) -> None:
         self.about_to_save.emit()
-        project = self._session.project()
-        job = self._jobs.submit(lambda _: save_project(project, path), tr("job.saving"), (path, project, then))
+        project, tag = self._session.project(), (path, self._session.revision)
+        job = self._jobs.submit(lambda _: save_project(project, path), tr("job.saving"), tag, writing=True)
         job.succeeded.connect(self._finish)
         job.failed.connect(self._fail)
+        self._saves.append(job)
+
+    def finish_saves(self) -> bool:
+        """Blocks until none is under way, and tells whether all of those went well."""
+        self._after_saves, self._failed = None, False
+        self._jobs.finish_writing()
+        return not self._failed
 
     def before_leaving(self, then: Then) -> None:
-        """Calls `then` once the open project's changes are saved or given up; never, if the user cancels."""
-        if not self._session.modified:
+        """Calls `then` once the open project's changes are saved or given up; never, on Cancel or a failed save."""
+
+        def save() -> None:
+            self.save()
+            if self._saves:
+                self._after_saves = then
+
+        if self._saves:
+            self._after_saves = then
+        elif self._session.modified:
+            self._ask(save, then)
+        else:
             then()
-            return
-        box = QMessageBox(QMessageBox.Icon.Question, "Atalaya", tr("keeping.unsaved"), parent=self._window)
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        save = box.addButton(tr("keeping.save"), QMessageBox.ButtonRole.AcceptRole)
-        discard = box.addButton(tr("keeping.discard"), QMessageBox.ButtonRole.DestructiveRole)
-        box.setEscapeButton(box.addButton(tr("job.cancel"), QMessageBox.ButtonRole.RejectRole))
-        box.setDefaultButton(save)
 
-        def decide() -> None:
-            if box.clickedButton() is save:
-                self.save(then)
-            elif box.clickedButton() is discard:
-                then()
+    def may_leave(self) -> bool:
+        """`before_leaving` for a caller that cannot return without the answer, as when the system logs off."""
+        if not self.finish_saves():
+            return False
+        if not self._session.modified:
+            return True
+        answers: list[str] = []
+        waiting = QEventLoop()
+        self._ask(lambda: answers.append("save"), lambda: answers.append("discard")).finished.connect(waiting.quit)
+        waiting.exec()
+        if answers == ["save"]:
+            self.save()
+            return self.finish_saves() and not self._session.modified
+        return bool(answers)
 
-        box.finished.connect(decide)
-        box.open()
+    def _ask(self, save: Then, discard: Then) -> QMessageBox:
+        if self._question in self._window.findChildren(QMessageBox) and self._question and self._question.isVisible():
+            self._question.reject()
+        choices = {tr("keeping.save"): save, tr("keeping.discard"): discard}
+        self._question = ask_which(
+            self._window, tr("keeping.unsaved"), choices, neither=tr("job.cancel"), destructive=tr("keeping.discard")
+        )
+        return self._question
 
     def _finish(self, job: Job) -> None:
-        path, project, then = job.tag
-        if self._session.dataset is project.dataset:
-            self._session.mark_saved(path, project)
+        self._saves.remove(job)
+        path, revision = job.tag
+        self._session.mark_saved(path, revision)
         preferences.add_recent_project(path)
         self.saved.emit(path)
-        if then:
-            then()
+        if not self._saves and (then := self._after_saves):
+            self._after_saves = None
+            self.before_leaving(then)  # the user may have gone on working meanwhile
 
     def _fail(self, job: Job, error: Exception) -> None:
-        show_problem(self._window, explain(error))
+        self._saves.remove(job)
+        self._after_saves, self._failed = None, True
+        show_failure(self._window, error)

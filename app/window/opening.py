@@ -6,19 +6,20 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QDialog, QFileDialog, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QDialog, QWidget
 
 from app import preferences
-from app.jobs import Job, JobRunner, Work, explain
+from app.jobs import Job, JobRunner, Work
 from app.project import SUFFIX, Project, load_project
 from app.session import Session
+from app.window.asking import ask_for_files, show_dialog, show_failure
 from engine.analysis import Selection
 from engine.dataset import Dataset
 from engine.disease_names import named_disease
 from engine.diseases import preset
 from engine.examples import EXAMPLES
-from engine.importing.options import SUFFIXES, ImportOptions
+from engine.importing.options import ImportOptions
 from engine.maps import files as map_files
 from engine.maps.boundaries import Boundaries
 from engine.messages import Message, Question, warning
@@ -26,7 +27,7 @@ from engine.places.populations import PopulationTable, lacking_population, with_
 from engine.progress import Progress
 from widgets.disease_library import known_diseases
 from widgets.i18n import tr
-from widgets.saving import confirm, last_folder, remember_folder, show_problem
+from widgets.saving import confirm, show_problem
 
 if TYPE_CHECKING:
     from engine.comparison.traits import Traits
@@ -40,16 +41,6 @@ class _Reading:
     read: Callable[[ImportOptions, Progress], Any]
     then: Callable[[Any], None]
     options: ImportOptions = ImportOptions()  # noqa: RUF009 (it is frozen)
-
-
-def ask_for_files(parent: QWidget, suffixes: Sequence[str] = SUFFIXES, kind: str = "") -> list[Path]:
-    patterns = " ".join(f"*{suffix}" for suffix in suffixes)
-    kinds = f"{kind or tr('window.case_files')} ({patterns});;{tr('window.all_files')} (*)"
-    names, _ = QFileDialog.getOpenFileNames(parent, tr("window.open"), str(last_folder()), kinds)
-    paths = [Path(name) for name in names]
-    if paths:
-        remember_folder(paths[0])
-    return paths
 
 
 class Opener(QObject):
@@ -144,7 +135,7 @@ class Opener(QObject):
         dialog.file_requested.connect(take_file)
         if table:
             dialog.show_table(table)
-        _show(dialog, accept)
+        show_dialog(dialog, accept)
 
     def choose_traits(self) -> None:
         if paths := ask_for_files(self._window):
@@ -201,7 +192,7 @@ class Opener(QObject):
         notes += [note for note in new.notes if note not in session.dataset.notes]
         if end:
             notes.append(warning("updating.period_opened", end=end))
-        _show(UpdateDialog(loaded.changes, notes, self._window), accept)
+        show_dialog(UpdateDialog(loaded.changes, notes, self._window), accept)
 
     def _offer_pairing(self, loaded: "Loaded") -> None:
         if loaded.populations and lacking_population(loaded.dataset):
@@ -225,7 +216,7 @@ class Opener(QObject):
     def _fail(self, job: Job, error: Exception) -> None:
         self._job = None
         if not isinstance(error, Question):
-            show_problem(self._front(), explain(error))
+            show_failure(self._front(), error)
             self.gave_up.emit()
 
     def _ask(self, request: _Reading, job: Job, question: Exception) -> None:
@@ -239,7 +230,7 @@ class Opener(QObject):
 
         dialog = QuestionDialog(question, self._front())
         dialog.rejected.connect(self.gave_up)
-        _show(dialog, answer)
+        show_dialog(dialog, answer)
 
     def _front(self) -> QWidget:
         """The window, or the dialog that blocks it."""
@@ -257,12 +248,6 @@ class Opener(QObject):
             show_problem(self._window, Message("updating.no_sources", level="error"))
         elif newer:
             self.update(newer)
-
-
-def _show(dialog: QDialog, accepted: Callable[[], None]) -> None:
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.accepted.connect(accepted)
-    dialog.open()
 
 
 def _load(

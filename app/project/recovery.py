@@ -1,0 +1,67 @@
+"""Recovery copies: unsaved work as a project file in the program's own folder, with a word on where it came from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from app.folders import state_folder
+from app.held_folder import HeldFolder
+from app.project.file import SUFFIX, Project, load_project, save_project
+
+_PREFIX = "copy-"
+_FILE = f"unsaved{SUFFIX}"
+_ORIGIN = "recovery"  # among the project's views, so that a crash cannot part the work from its origin
+
+
+@dataclass(frozen=True)
+class Recovered:
+    """`origin` is the user's own file, if the work had one. `origin_intact`: nothing has changed that file since."""
+
+    project: Project
+    name: str
+    written: datetime
+    origin: Path | None
+    origin_intact: bool
+
+
+def new_place() -> HeldFolder:
+    return HeldFolder.new(state_folder() / "recovery", _PREFIX)
+
+
+def abandoned_places() -> list[HeldFolder]:
+    """Those with a copy, newest first, now held by the caller. Those without one are removed."""
+
+    def with_a_copy() -> Iterator[tuple[int, HeldFolder]]:
+        for place in HeldFolder.abandoned(state_folder() / "recovery", _PREFIX):
+            try:
+                yield (place.path / _FILE).stat().st_mtime_ns, place
+            except FileNotFoundError:
+                place.remove()
+            except OSError:
+                place.release()
+
+    return [place for _, place in sorted(with_a_copy(), key=lambda found: -found[0])]
+
+
+def write_copy(place: HeldFolder, project: Project, name: str, origin: Path | None) -> None:
+    about = {"name": name, "path": origin and str(origin.absolute()), "stamp": _stamp(origin)}
+    save_project(replace(project, views={**project.views, _ORIGIN: about}), place.make() / _FILE)
+
+
+def read_copy(place: HeldFolder) -> Recovered:
+    file = place.path / _FILE
+    project = load_project(file)
+    views = dict(project.views)
+    about = views.pop(_ORIGIN, {})
+    origin = Path(about["path"]) if about.get("path") else None
+    intact = bool(about.get("stamp")) and about["stamp"] == _stamp(origin)
+    written = datetime.fromtimestamp(file.stat().st_mtime)
+    return Recovered(replace(project, views=views), about.get("name", ""), written, origin, intact)
+
+
+def _stamp(file: Path | None) -> list[int] | None:
+    try:
+        return [(status := file.stat()).st_mtime_ns, status.st_size] if file else None
+    except OSError:
+        return None
