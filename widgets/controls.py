@@ -1,6 +1,6 @@
 """Small controls with the program's defaults: plain text, a tooltip and an accessible name."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from html import escape
 from typing import Any
@@ -15,11 +15,13 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSizePolicy,
     QSplitter,
+    QTabWidget,
     QToolButton,
     QWidget,
 )
 
 from widgets import i18n
+from widgets.i18n import tr
 
 WINDOW_FRAME = QSize(16, 40)  # about what a title bar and borders take
 
@@ -116,6 +118,15 @@ def to_qdate(day: date) -> QDate:
 
 def from_qdate(day: QDate) -> date:
     return date(day.year(), day.month(), day.day())
+
+
+def tab_widget(pages: Mapping[str, QWidget]) -> QTabWidget:
+    """`pages` by their titles."""
+    tabs = QTabWidget()
+    tabs.tabBar().setAccessibleName(tr("tabs.views"))
+    for title, page in pages.items():
+        tabs.addTab(page, title)
+    return tabs
 
 
 def splitter(*parts: tuple[QWidget, int], vertical: bool = True) -> QSplitter:

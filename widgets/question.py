@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.messages import Question
-from widgets.controls import label
+from widgets.controls import label, menu_text
 from widgets.i18n import tr, words
 from widgets.preview import PreviewTable
 
@@ -80,7 +80,7 @@ class QuestionDialog(QDialog):
         group = QButtonGroup(self)
         group.idToggled.connect(self._on_toggled)
         for index, text in enumerate(labels):
-            button = QRadioButton(text.replace("&", "&&"))
+            button = QRadioButton(menu_text(text))
             group.addButton(button, index)
             layout.addWidget(button)
         return group.button(0)

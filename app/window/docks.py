@@ -136,7 +136,7 @@ class DockArea(QMainWindow):
         for dock in self.docks.values():  # a tab already names its panel
             dock.show_title(dock.isFloating() or not self.tabifiedDockWidgets(dock))
         for bar in self._tab_bars():
-            bar.setAccessibleName(tr("menu.panels"))
+            bar.setAccessibleName(tr("tabs.panels"))
         self.rearranged.emit()
         self._keep_focus_in_view()
 

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from engine.analysis import Result, Selection, View
 from engine.dataset import Dataset
@@ -20,7 +20,7 @@ from widgets.charts.counts import counts_chart
 from widgets.charts.quality import marked_chart, nearest_finding
 from widgets.charts.view import ChartView
 from widgets.columns import Column, Row
-from widgets.controls import combo_box, label, push_button, splitter, tooltip
+from widgets.controls import combo_box, label, menu_text, push_button, splitter, tab_widget, tooltip
 from widgets.data_summary import coverage_sentence, population_sentence, totals_sentence
 from widgets.i18n import tr, words
 from widgets.notes import NotesBar
@@ -55,11 +55,9 @@ class DataPanel(Panel):
         self.measure_box.activated.connect(self._choose_measure)
         self.chart = ChartView()
         self.table = TableView()
-        self.tabs = QTabWidget()
-        self.tabs.setElideMode(Qt.TextElideMode.ElideMiddle)
-        self.tabs.addTab(self.table, tr("data.figures"))
         self.quality = QualityView()
-        self.tabs.addTab(self.quality, tr("quality.tab"))
+        self.tabs = tab_widget({tr("data.figures"): self.table, tr("quality.tab"): self.quality})
+        self.tabs.setElideMode(Qt.TextElideMode.ElideMiddle)
         self.quality.edit_requested.connect(self.edit_requested)
         self.quality.chosen_changed.connect(self._show_chart)
         self.quality.file_requested.connect(self._show_repeated_rows)
@@ -163,7 +161,7 @@ class DataPanel(Panel):
             page.answered.connect(self._reimport)
             page.forgotten.connect(self._forget)
             sign = "⚠ " if any(message.level != "info" for message in page.source.notes) else ""
-            self.tabs.insertTab(index, page, sign + page.source.name.replace("&", "&&"))
+            self.tabs.insertTab(index, page, sign + menu_text(page.source.name))
             self.tabs.setTabToolTip(index, tooltip(page.source.path or page.source.name))
         self.tabs.setCurrentIndex(current)
         if same_files and focused and current < len(self.sources):

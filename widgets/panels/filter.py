@@ -1,13 +1,13 @@
 """Raw counts beside their filtered and smoothed curves, with one slider for how smooth."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QSlider, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QSlider, QVBoxLayout, QWidget
 
 from engine.filtering.analysis import FilterResult
 from engine.filtering.series import NEEDED_TO_TUNE
 from widgets.charts import filter as charts
 from widgets.charts.view import ChartView
-from widgets.controls import describe, label, push_button, splitter
+from widgets.controls import describe, label, push_button, splitter, tab_widget
 from widgets.i18n import tr
 from widgets.panels.analysis import AnalysisPanel
 from widgets.panels.base import Context
@@ -48,11 +48,13 @@ class FilterPanel(AnalysisPanel):
         layout = QVBoxLayout(checks)
         layout.addWidget(self.verdict)
         layout.addWidget(self.innovations, 1)
-        self.tabs = QTabWidget()
-        self.tabs.addTab(splitter((self.chart, 7), (self.table, 3)), tr("filter.tab.curve"))
-        self.tabs.addTab(checks, tr("filter.tab.innovations"))
-        self.tabs.addTab(splitter((self.gain, 1), (self.variance, 1)), tr("filter.tab.gain"))
-        self.tabs.addTab(self.correlation, tr("filter.correlation"))
+        pages = {
+            tr("filter.tab.curve"): splitter((self.chart, 7), (self.table, 3)),
+            tr("filter.tab.innovations"): checks,
+            tr("filter.tab.gain"): splitter((self.gain, 1), (self.variance, 1)),
+            tr("filter.correlation"): self.correlation,
+        }
+        self.tabs = tab_widget(pages)
         self.set_body(self.tabs)
 
     def set_context(self, context: Context) -> None:

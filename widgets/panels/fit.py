@@ -2,12 +2,10 @@
 
 from datetime import date
 
-from PySide6.QtWidgets import QTabWidget
-
 from engine.models.fitting.result import FitResult
 from widgets.charts import fit as charts
 from widgets.charts.view import ChartView
-from widgets.controls import combo_box, label, splitter
+from widgets.controls import combo_box, label, splitter, tab_widget
 from widgets.i18n import tr
 from widgets.panels.analysis import AnalysisPanel
 from widgets.panels.base import Context
@@ -54,9 +52,7 @@ class FitPanel(AnalysisPanel):
             "beta": splitter((self.beta, 7), (self.weeks, 3)),
             "table": self.table,
         }
-        self.tabs = QTabWidget()
-        for key, page in pages.items():
-            self.tabs.addTab(page, tr(f"fit.tab.{key}"))
+        self.tabs = tab_widget({tr(f"fit.tab.{key}"): page for key, page in pages.items()})
         self.set_body(self.tabs)
 
     def set_context(self, context: Context) -> None:

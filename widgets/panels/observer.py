@@ -1,12 +1,10 @@
 """The delay model and its observer beside the data, and what they say of those whom nobody counts."""
 
-from PySide6.QtWidgets import QTabWidget
-
 from engine.models.observer.model import Parameters
 from engine.models.observer.result import ObserverResult
 from widgets.charts import observer as charts
 from widgets.charts.view import ChartView
-from widgets.controls import label, splitter
+from widgets.controls import label, splitter, tab_widget
 from widgets.i18n import tr
 from widgets.panels.analysis import AnalysisPanel
 from widgets.panels.base import Context
@@ -31,11 +29,13 @@ class ObserverPanel(AnalysisPanel):
         self.table, self.parameters = TableView(tr("observer.table")), TableView(tr("observer.parameters"))
         self.errors = label(role="caption", wrap=False)
         self.parameters.head.insertWidget(1, self.errors)
-        self.tabs = QTabWidget()
-        self.tabs.addTab(splitter((self.chart, 7), (self.table, 3)), tr("observer.tab.cases"))
-        self.tabs.addTab(splitter((self.susceptible, 1), (self.recovered, 1)), tr("observer.tab.unreported"))
-        self.tabs.addTab(splitter((self.infectious, 1), (self.reproduction, 1)), tr("observer.tab.spread"))
-        self.tabs.addTab(self.parameters, tr("observer.parameters"))
+        pages = {
+            tr("observer.tab.cases"): splitter((self.chart, 7), (self.table, 3)),
+            tr("observer.tab.unreported"): splitter((self.susceptible, 1), (self.recovered, 1)),
+            tr("observer.tab.spread"): splitter((self.infectious, 1), (self.reproduction, 1)),
+            tr("observer.parameters"): self.parameters,
+        }
+        self.tabs = tab_widget(pages)
         self.set_body(self.tabs)
 
     def set_context(self, context: Context) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout
+from PySide6.QtWidgets import QVBoxLayout
 
 from engine.messages import Refusal
 from engine.models.fitting.options import FitOptions
@@ -12,7 +12,7 @@ from engine.models.scenarios.options import Scenario
 from engine.models.scenarios.result import ScenarioResult
 from widgets.charts import scenarios as charts
 from widgets.charts.view import ChartView
-from widgets.controls import splitter
+from widgets.controls import splitter, tab_widget
 from widgets.i18n import tr
 from widgets.panels.analysis import MAIN, AnalysisPanel
 from widgets.panels.base import Context, Request
@@ -32,10 +32,8 @@ class ScenariosPanel(AnalysisPanel):
         self._drawn: ScenarioResult | None = None
         self.editor = ScenarioEditor()
         self.chart, self.table = ChartView(), TableView(tr("scenarios.table"))
-        self.curves = QTabWidget()
         self.views = {curve: self.chart if curve == "cases" else ChartView() for curve in charts.CURVES}
-        for curve, view in self.views.items():
-            self.curves.addTab(view, tr(f"scenarios.curve.{curve}"))
+        self.curves = tab_widget({tr(f"scenarios.curve.{curve}"): view for curve, view in self.views.items()})
         self.set_body(splitter((self.curves, 7), (self.table, 3)))
         layout = self.layout()
         assert isinstance(layout, QVBoxLayout)
