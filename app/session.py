@@ -10,11 +10,13 @@ from PySide6.QtCore import QObject, Signal
 
 from app.bulletin.plan import Plan
 from app.project import Project
+from app.project.renaming import with_new_names
 from engine.additions import Addition
 from engine.analysis import Selection
 from engine.dataset import Dataset
 from engine.diseases import Disease
 from engine.options import Options
+from engine.places.groups import displaced_groups
 from engine.registry import ANALYSES
 
 
@@ -75,6 +77,8 @@ class Session(QObject):
 
     def set_dataset(self, dataset: Dataset) -> None:
         """New counts for the same project."""
+        if self.dataset:
+            self._rename(displaced_groups(self.dataset, dataset))
         self.dataset = dataset
         self.selection = _fitted(self.selection, dataset)
         self.ticks = _known(self.ticks, dataset)
@@ -83,8 +87,9 @@ class Session(QObject):
 
     def set_group(self, dataset: Dataset, before: str, name: str) -> None:
         """The dataset has the group `name` in place of `before`. Either is "" for none; a new group is selected."""
-        self.ticks = tuple(name if before and each == before else each for each in self.ticks)
-        if before in ("", self.selection.region):
+        if before and name:
+            self._rename({before: name})
+        elif name:
             self.selection = replace(self.selection, region=name)
         self.set_dataset(dataset)
 
@@ -132,6 +137,12 @@ class Session(QObject):
 
     def remember_views(self, views: Mapping[str, Any]) -> None:
         self.views.update(views)
+
+    def _rename(self, names: Mapping[str, str]) -> None:
+        if names:
+            project = with_new_names(self.project(), names)
+            self.selection, self.ticks, self.bulletin = project.selection, project.ticks, project.bulletin
+            self._options = dict(project.options)
 
     def _select(self, **values: Any) -> None:
         selection = replace(self.selection, **values)

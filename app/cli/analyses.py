@@ -4,21 +4,22 @@ import json
 import math
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from app.cli.request import Request, read_request
+from app.cli.output import protect_inputs, tell
+from app.cli.request import read_request
 from engine.analysis import Result
 from engine.count_table import count_table
 from engine.export import write_csv
 from engine.messages import Message, Refusal
 from engine.options import Options
 from engine.registry import ANALYSES
-from widgets.i18n import tr, words
+from widgets.i18n import words
 
 
 def write_counts(parsed: Namespace) -> int:
@@ -26,7 +27,7 @@ def write_counts(parsed: Namespace) -> int:
     request = read_request(parsed)
     assert request.dataset is not None
     write_csv(count_table(request.dataset, request.selection), target)
-    tell(import_notes(request))
+    tell(request.notes)
     return 0
 
 
@@ -57,7 +58,7 @@ def print_summary(parsed: Namespace) -> int:
 
 def _analyse(name: str, parsed: Namespace) -> Result:
     request = read_request(parsed, name)
-    tell(import_notes(request))
+    tell(request.notes)
     result = ANALYSES[name].run(request.dataset, request.selection, request.options)
     tell(result.notes)
     if result.headline:
@@ -70,29 +71,6 @@ def _csv_target(parsed: Namespace) -> Path:
         raise Refusal("cli.needs_out")
     protect_inputs([parsed.out], parsed)
     return parsed.out
-
-
-def protect_inputs(targets: Iterable[Path], parsed: Namespace) -> None:
-    settings = (setting.partition("=") for setting in parsed.settings)
-    inputs = [
-        *parsed.files,
-        *(Path(value.strip()) for key, _, value in settings if key.strip() in ("population", "table")),
-    ]
-    for target in targets:
-        if target.resolve() in [file.resolve() for file in inputs]:
-            raise Refusal("cli.overwrites_input", file=str(target))
-
-
-def import_notes(request: Request) -> list[Message]:
-    if (dataset := request.dataset) is None:
-        return []
-    return [*(note for source in dataset.sources for note in source.notes), *dataset.notes, *request.changes]
-
-
-def tell(notes: Iterable[Message]) -> None:
-    lines = (tr("cli.note" if note.level == "info" else "cli.warning", text=note) for note in notes)
-    for line in dict.fromkeys(lines):
-        print(line, file=sys.stderr)
 
 
 def _plain(value: Any) -> Any:

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.bulletin.making import check_target, make_bulletin
 from app.bulletin.options import BulletinOptions
-from app.cli.analyses import import_notes, protect_inputs, tell
+from app.cli.output import protect_inputs, tell
 from app.cli.request import Request, read_request
 from app.project import Project
 from engine.additions import Addition, Part
@@ -44,7 +44,7 @@ def write_report(parsed: Namespace) -> int:
     protect_inputs([target], parsed)
     check_target(target)
     request = read_request(parsed, own=ReportOptions)
-    tell(import_notes(request))
+    tell(request.notes)
     project = _project(request, parsed)
     _start_qt()
     tell(make_bulletin(project, target))

@@ -31,6 +31,16 @@ class Request:
     changes: tuple[Message, ...] = ()  # what the files did to a project, or to the selection
     project: Project | None = None
 
+    @property
+    def notes(self) -> list[Message]:
+        """Of the reading. A typed population that no region took is no news where the analysis takes it."""
+        if self.dataset is None:
+            return []
+        read = (each for source in self.dataset.sources for each in source.notes)
+        taken = getattr(self.options, "population", None) is not None
+        kept = (each for each in read if not (taken and each.code == "import.note.typed_population"))
+        return [*kept, *self.dataset.notes, *self.changes]
+
 
 def read_request(parsed: Namespace, analysis: str | None = None, own: type[Options] = Options) -> Request:
     """Defaults, overruled by a project's saved choices, then by `--preset`, then by the other flags.

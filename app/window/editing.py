@@ -3,12 +3,12 @@
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from app.jobs import Job, JobRunner, explain
+from app.jobs import Job, JobRunner
 from app.session import Session
+from app.window.asking import show_failure
 from engine.dataset import Dataset
 from widgets.i18n import tr
 from widgets.panels.base import Edit
-from widgets.saving import show_problem
 
 
 class Editor(QObject):
@@ -38,7 +38,7 @@ class Editor(QObject):
 
     def _failed(self, job: Job, error: Exception) -> None:
         self._given_up(job)
-        show_problem(self._window, explain(error))
+        show_failure(self._window, error)
 
     def _given_up(self, job: Job) -> None:
         self._job = None

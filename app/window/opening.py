@@ -1,19 +1,20 @@
 """Opening files, examples and projects in the background. The open project changes only when all has gone well."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app import preferences
-from app.jobs import Job, JobRunner, Work
+from app.jobs import JobRunner
 from app.project import SUFFIX, Project, load_project
 from app.session import Session
-from app.window.asking import ask_for_files, show_dialog, show_failure
+from app.window.asking import ask_for_files, show_dialog
+from app.window.reading import Reader
 from engine.analysis import Selection
 from engine.dataset import Dataset
 from engine.disease_names import named_disease
@@ -22,7 +23,7 @@ from engine.examples import EXAMPLES
 from engine.importing.options import ImportOptions
 from engine.maps import files as map_files
 from engine.maps.boundaries import Boundaries
-from engine.messages import Message, Question, warning
+from engine.messages import Message, warning
 from engine.places.populations import PopulationTable, lacking_population, with_populations
 from engine.progress import Progress
 from widgets.disease_library import known_diseases
@@ -34,23 +35,16 @@ if TYPE_CHECKING:
     from engine.loading import Loaded
 
 
-@dataclass(frozen=True)
-class _Reading:
-    """Kept so that it can be run again with one more answer. `then` takes what `read` returns."""
-
-    read: Callable[[ImportOptions, Progress], Any]
-    then: Callable[[Any], None]
-    options: ImportOptions = ImportOptions()  # noqa: RUF009 (it is frozen)
-
-
 class Opener(QObject):
     gave_up = Signal()  # a refusal, or a question left unanswered
     map_opened = Signal()
 
     def __init__(self, session: Session, jobs: JobRunner, window: QWidget) -> None:
         super().__init__(window)
-        self._session, self._jobs, self._window = session, jobs, window
-        self._job: Job | None = None
+        self._session, self._window = session, window
+        self._reader = Reader(jobs, window)
+        self._reader.gave_up.connect(self.gave_up)
+        session.opened.connect(self._reader.cancel)  # or a slow file would replace what was opened after it
 
     def open(self, paths: Sequence[Path]) -> None:
         """Case files, or a project with any files that update it. A map among them is opened after them."""
@@ -58,7 +52,7 @@ class Opener(QObject):
 
         def and_map(show: Callable[[Any], None], value: object) -> None:
             show(value)
-            if maps and self._job is None:
+            if maps and not self._reader.busy:
                 self.open_map(maps)
             elif maps:  # an update is being read
                 show_problem(self._window, Message("map.by_itself", level="error"))
@@ -69,14 +63,14 @@ class Opener(QObject):
         elif projects:
             others = [path for path in paths if path not in projects]
             show = partial(self._show_project, projects[0], others)
-            self._start(lambda _: load_project(projects[0]), partial(and_map, show))
+            self._reader.start(lambda _: load_project(projects[0]), partial(and_map, show))
         else:
-            self._read(_Reading(partial(_load, paths, None, "update"), partial(and_map, self._show_new)))
+            self._reader.read(partial(_load, paths, None, "update"), partial(and_map, self._show_new))
 
     def open_example(self, key: str) -> None:
         example, name = EXAMPLES[key], tr(f"example.{key}")
         selection = Selection(disease=preset(example.disease))
-        self._start(lambda _: Project(replace(example.build(), name=name), selection), self._session.open)
+        self._reader.start(lambda _: Project(replace(example.build(), name=name), selection), self._session.open)
 
     def add(self, paths: Sequence[Path]) -> None:
         """Reads the open project's files again together with these."""
@@ -111,7 +105,7 @@ class Opener(QObject):
             else:
                 keep(boundaries)
 
-        self._start(partial(_read_map, paths, dataset), ask)
+        self._reader.start(partial(_read_map, paths, dataset), ask)
 
     def edit_populations(self, table: PopulationTable | None = None) -> None:
         from widgets.populations_dialog import PopulationsDialog
@@ -125,7 +119,7 @@ class Opener(QObject):
 
         def take_file() -> None:
             if paths := ask_for_files(dialog):
-                self._read(_Reading(partial(_read_populations, paths[0], dataset), show))
+                self._reader.read(partial(_read_populations, paths[0], dataset), show)
 
         def accept() -> None:
             if self._session.dataset is dataset and dialog.model.given != dataset.given_populations:
@@ -155,7 +149,7 @@ class Opener(QObject):
                 self._session.set_dataset(replace(now, traits=traits))
 
         if dataset := self._session.dataset:
-            self._read(_Reading(read, keep))
+            self._reader.read(read, keep)
 
     def _read_into(self, paths: Sequence[Path], how: Literal["update", "reread"], options: ImportOptions) -> None:
         def then(loaded: "Loaded") -> None:
@@ -165,7 +159,7 @@ class Opener(QObject):
                 self._read_into(paths, how, options)  # it was repaired meanwhile, and that must be kept
 
         if dataset := self._session.dataset:
-            self._read(_Reading(partial(_load, paths, dataset, how), then, options))
+            self._reader.read(partial(_load, paths, dataset, how), then, options)
 
     def _take(self, loaded: "Loaded") -> None:
         session, new = self._session, loaded.dataset
@@ -197,44 +191,6 @@ class Opener(QObject):
     def _offer_pairing(self, loaded: "Loaded") -> None:
         if loaded.populations and lacking_population(loaded.dataset):
             self.edit_populations(loaded.populations)
-
-    def _read(self, request: _Reading) -> None:
-        self._start(partial(request.read, request.options), request.then).failed.connect(partial(self._ask, request))
-
-    def _start(self, work: Work, then: Callable[..., None]) -> Job:
-        if self._job:
-            self._job.cancel()
-        self._job = job = self._jobs.submit(work, tr("job.reading"), then)
-        job.succeeded.connect(self._finish)
-        job.failed.connect(self._fail)
-        return job
-
-    def _finish(self, job: Job, value: object) -> None:
-        self._job = None
-        job.tag(value)
-
-    def _fail(self, job: Job, error: Exception) -> None:
-        self._job = None
-        if not isinstance(error, Question):
-            show_failure(self._front(), error)
-            self.gave_up.emit()
-
-    def _ask(self, request: _Reading, job: Job, question: Exception) -> None:
-        if not isinstance(question, Question):
-            return
-        from widgets.question import QuestionDialog
-
-        def answer() -> None:
-            options = request.options.answering(question.file, question.key, dialog.value())
-            self._read(replace(request, options=options))
-
-        dialog = QuestionDialog(question, self._front())
-        dialog.rejected.connect(self.gave_up)
-        show_dialog(dialog, answer)
-
-    def _front(self) -> QWidget:
-        """The window, or the dialog that blocks it."""
-        return next((d for d in self._window.findChildren(QDialog) if d.isVisible() and d.isModal()), self._window)
 
     def _show_new(self, loaded: "Loaded") -> None:
         disease = known_diseases()[(named_disease(loaded.dataset) or preset()).name]

@@ -7,16 +7,17 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt, QTimer, QUrl
+from PySide6.QtCore import QObject, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QMessageBox, QPushButton, QWidget
 
 from app import preferences
 from app.bulletin.options import BulletinOptions
 from app.bulletin.plan import FORMATS, Plan
-from app.jobs import Job, JobRunner, explain
+from app.jobs import Job, JobRunner
 from app.project import Project
 from app.session import Session
+from app.window.asking import ask_which, show_dialog, show_failure
 from app.window.keeping import project_name
 from engine.calendar import epidemiological_week
 from engine.messages import Message, Refusal
@@ -88,9 +89,7 @@ class Publisher(QObject):
         plan = replace(session.bulletin, options=self.options)
         old = plan.comment_is_old(self._last_day())
         dialog = BulletinDialog(plan, self.format, session.dataset.regions, session.ticks, old, self._window)
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.accepted.connect(partial(self._adopt, dialog))
-        dialog.open()
+        show_dialog(dialog, partial(self._adopt, dialog))
         return dialog
 
     def _adopt(self, dialog: "BulletinDialog") -> None:
@@ -112,22 +111,18 @@ class Publisher(QObject):
         target: Path = job.tag
         text = "\n\n".join([tr("export.saved", file=target.name, folder=str(target.parent)), *map(words, problems)])
         icon = QMessageBox.Icon.Warning if problems else QMessageBox.Icon.Information
-        box = QMessageBox(icon, "Atalaya", text, parent=self._window)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for key, path in (("open_folder", target.parent), ("open", target)):
-            button = box.addButton(tr(f"export.{key}"), QMessageBox.ButtonRole.AcceptRole)
-            button.clicked.connect(lambda _=False, path=path: self._open(path))
-        box.setDefaultButton(button)
-        box.setEscapeButton(box.addButton(tr("export.close"), QMessageBox.ButtonRole.RejectRole))
-        box.open()
+        choices = {
+            tr("export.open"): partial(self._open, target),
+            tr("export.open_folder"): partial(self._open, target.parent),
+        }
+        ask_which(self._window, text, choices, neither=tr("export.close"), icon=icon)
 
     def _open(self, path: Path) -> None:
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(path.resolve())):
             show_problem(self._window, Message("export.cannot_open", {"file": path.name}, "error"))
 
     def _fail(self, job: Job, error: Exception) -> None:
-        show_problem(self._window, explain(error))
+        show_failure(self._window, error)
 
     def _announce_cancelled(self, job: Job) -> None:
         self._window.statusBar().showMessage(tr("export.cancelled"), 6000)

@@ -8,16 +8,10 @@ from engine.dataset import Dataset
 from engine.messages import Message, Refusal, note, warning
 from engine.places.populations import rows_after_reading
 from engine.regions import TOTAL, Group, RegionTree
-from engine.text import fold
+from engine.text import abridged, fold
 
 LONGEST_NAME = 60
-LISTED = 6  # names in one message
 _NOTES = "groups.note."
-
-
-def abridged(names: Sequence[str]) -> tuple[str, ...]:
-    """The first few, for a sentence."""
-    return (*names[:LISTED], "…") if len(names) > LISTED else tuple(names)
 
 
 def with_group(dataset: Dataset, name: str, regions: Sequence[str], replacing: str | None = None) -> Dataset:
@@ -29,6 +23,8 @@ def with_group(dataset: Dataset, name: str, regions: Sequence[str], replacing: s
     if people and any(each.name == replacing and set(each.regions) == set(group.regions) for each in tree.groups):
         given[group.name] = people  # a figure typed for other members would make wrong rates
     others = [each for each in tree.groups if each.name != replacing]
+    if replacing and replacing != group.name:
+        dataset = _renamed(dataset, replacing, group.name)
     return _with(replace(dataset, given_populations=given), [*others, group])
 
 
@@ -117,10 +113,18 @@ def keep_groups(old: Dataset, new: Dataset) -> Dataset:
         if fold(name) in regions:
             name = next(free for n in count(2) if fold(free := f"{group.name} ({n})") not in taken)
             notes.append(warning("groups.note.renamed", name=group.name, new=name))
+            new = _renamed(new, group.name, name)
         groups.append(Group(name, tuple(dict.fromkeys(now.get(each, each) for each in group.regions))))
         if group.name in old.given_populations:
             given[name] = old.given_populations[group.name]
     return _with(replace(new, given_populations=given), groups, notes)
+
+
+def displaced_groups(old: Dataset, new: Dataset) -> dict[str, str]:
+    """The new name of each group of `old` whose own name a region of `new` has taken."""
+    gone = {group.name for group in old.regions.groups} - {group.name for group in new.regions.groups}
+    renamed = (each.values for each in new.notes if each.code == "groups.note.renamed")
+    return {values["name"]: values["new"] for values in renamed if values["name"] in gone}
 
 
 def group_warnings(dataset: Dataset | None, names: Container[str | None]) -> tuple[Message, ...]:
@@ -129,6 +133,17 @@ def group_warnings(dataset: Dataset | None, names: Container[str | None]) -> tup
         return ()
     groups = (group for group in dataset.regions.groups if group.name in names)
     return tuple(filter(None, (trouble(dataset.regions, group) for group in groups)))
+
+
+def _renamed(dataset: Dataset, before: str, name: str) -> Dataset:
+    """The map's pairs and the user's own figures follow a group to its new name."""
+    boundaries, traits = dataset.boundaries, dataset.traits
+    if boundaries and any(pair.region == before for pair in boundaries.pairs):
+        pairs = tuple(replace(pair, region=name) if pair.region == before else pair for pair in boundaries.pairs)
+        boundaries = replace(boundaries, pairs=pairs)
+    if traits and before in traits.regions:
+        traits = replace(traits, regions=tuple(name if each == before else each for each in traits.regions))
+    return replace(dataset, boundaries=boundaries, traits=traits)
 
 
 def _region_names(tree: RegionTree) -> set[str]:

@@ -1,0 +1,45 @@
+"""A group's new name, carried to every choice in a project that names the group."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from app.project.file import Project
+from engine.additions import Addition, Part
+from engine.options import Options, option_fields
+
+Chosen = TypeVar("Chosen", bound=Options)
+
+_NAMING = ("region", "regions", "area")  # the options, of any class, that hold full names
+
+
+def with_new_names(project: Project, names: Mapping[str, str]) -> Project:
+    """`names` gives each new name by the old one. The dataset is not touched: its groups already have theirs."""
+    plan = project.bulletin
+    additions = tuple(_addition(addition, names) for addition in plan.additions)
+    return replace(
+        project,
+        selection=_options(project.selection, names),
+        options={analysis: _options(options, names) for analysis, options in project.options.items()},
+        ticks=_value(project.ticks, names),
+        bulletin=replace(plan, options=plan.options and _options(plan.options, names), additions=additions),
+    )
+
+
+def _addition(addition: Addition, names: Mapping[str, str]) -> Addition:
+    parts = {
+        slot: Part(analysis, _options(selection, names), _options(options, names))
+        for slot, (analysis, selection, options) in addition.parts.items()
+    }
+    view = {key: _value(value, names) if key == "focus" else value for key, value in addition.view.items()}
+    selection, ticks = _options(addition.selection, names), _value(addition.ticks, names)
+    return replace(addition, selection=selection, parts=parts, view=view, ticks=ticks)
+
+
+def _options(options: Chosen, names: Mapping[str, str]) -> Chosen:
+    keys = [key for key in _NAMING if key in option_fields(type(options))]
+    return options.updated({key: _value(getattr(options, key), names) for key in keys})
+
+
+def _value(value: Any, names: Mapping[str, str]) -> Any:
+    return tuple(names.get(each, each) for each in value) if isinstance(value, tuple) else names.get(value, value)
