@@ -32,3 +32,8 @@ def trailing_mean(values: Floats, window: int, *, needed: int = 1) -> Floats:
     """The mean of the known values among the last `window`; unknown with fewer than `needed` of them."""
     known = trailing_sum(np.isfinite(values).astype(float), window)
     return ratio(trailing_sum(values, window), np.where(known >= needed, known, 0))
+
+
+def known_sum(values: Floats) -> Floats:
+    """The sum of the rows' known values; unknown in a period that has none."""
+    return np.where(np.isfinite(values).any(axis=0), np.nansum(values, axis=0), np.nan)

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from epiweeks import Week
 
-from engine.arrays import Dates
+from engine.arrays import Dates, Indices
 
 WeekCalendar = Literal["sunday", "iso"]
 
@@ -36,6 +36,11 @@ class Calendar:
     @property
     def dates(self) -> Dates:
         return np.datetime64(self.first, "D") + np.arange(self.length) * self.step
+
+    def years(self, shift: int = 0) -> Indices:
+        """The year of each period, or of the one `shift` periods later. A week belongs to that of its middle day."""
+        middles = self.dates + shift * self.step - self.step // 2
+        return middles.astype("datetime64[Y]").astype(np.intp) + 1970
 
     def date_at(self, index: int) -> date:
         return self.first + timedelta(days=int(index) * self.step)

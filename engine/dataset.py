@@ -124,6 +124,10 @@ class Dataset:
         """The share of each region that reported its own count in each period."""
         return self._cached("share", measure, lambda: self._share(self._own(measure)))
 
+    def accumulated_flags(self, measure: str) -> Flags:
+        """`accumulated` in the shape of the counts, also for a measure that has no such value."""
+        return self.accumulated.get(measure, np.zeros(self._finest(measure).shape, bool))
+
     def _population(self) -> Floats:
         tree, given = self.regions, self.given_populations
         summed = tree.sum(self.populations)

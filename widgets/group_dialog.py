@@ -6,8 +6,9 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
 from engine.messages import Refusal
-from engine.places.groups import abridged, checked_group, lacking, overlaps, trouble
+from engine.places.groups import checked_group, lacking, overlaps, trouble
 from engine.regions import Group, RegionTree
+from engine.text import abridged
 from widgets.controls import describe, label, resize_within_screen
 from widgets.i18n import tr
 from widgets.notes import NotesBar

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import QPoint, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QTreeWidgetItem, QVBoxLayout, QWidget
 
-from engine.places.groups import abridged, trouble
+from engine.places.groups import trouble
 from engine.regions import RegionTree
-from engine.text import fold
+from engine.text import abridged, fold
 from widgets import colors
 from widgets.controls import describe, menu_text, tool_button, tooltip
 from widgets.i18n import tr, words

@@ -11,11 +11,9 @@ from engine.calendar import Calendar
 from engine.dataset import Dataset
 from engine.diseases import preset
 from engine.examples import EXAMPLES
-from engine.examples.figures import made_up_traits
+from engine.examples.assembling import simulated_dataset
 from engine.examples.land import made_up_map
 from engine.examples.outbreak import overdispersed, renew, report, resolve
-from engine.messages import note
-from engine.regions import RegionTree
 
 
 class District(NamedTuple):
@@ -94,16 +92,9 @@ def simulate(seed: int = 0) -> Dataset:
     vaccinated = _vaccinate(random, populations)
     fatality = FATALITY * (1 - PROTECTION * np.cumsum(vaccinated, axis=1) / populations[:, None])
     paths = tuple((district.province, district.name) for district in DISTRICTS)
-    return Dataset(
-        name="Valdelumbre",
-        regions=RegionTree(paths),
-        calendar=CALENDAR,
-        counts={"cases": cases, "vaccinated": vaccinated, **resolve(random, cases, fatality, disease.infectious_days)},
-        populations=populations,
-        notes=(note("example.simulated"),),
-        simulated=True,
-        traits=made_up_traits(paths, populations, seed),
-        boundaries=made_up_map("Valdelumbre", paths, TOWNS, COAST),
+    counts = {"cases": cases, "vaccinated": vaccinated, **resolve(random, cases, fatality, disease.infectious_days)}
+    return simulated_dataset(
+        made_up_map("Valdelumbre", paths, TOWNS, COAST), paths, CALENDAR, counts, populations, seed
     )
 
 

@@ -9,11 +9,9 @@ from numpy.random import Generator
 from engine.arrays import Floats
 from engine.calendar import Calendar
 from engine.dataset import Dataset
-from engine.examples.figures import made_up_traits
+from engine.examples.assembling import simulated_dataset
 from engine.examples.land import made_up_map
 from engine.examples.outbreak import overdispersed
-from engine.messages import note
-from engine.regions import RegionTree
 
 
 class Municipality(NamedTuple):
@@ -74,17 +72,8 @@ def simulate(seed: int = 0) -> Dataset:
     incidence = np.array([_incidence(random, place) for place in MUNICIPALITIES])
     cases = overdispersed(random, incidence * populations[:, None] / 100_000, 0.07)
     paths = tuple((place.department, place.name) for place in MUNICIPALITIES)
-    return Dataset(
-        name="Marazul",
-        regions=RegionTree(paths),
-        calendar=CALENDAR,
-        counts={"cases": cases, "deaths": random.binomial(cases.astype(int), FATALITY).astype(float)},
-        populations=populations,
-        notes=(note("example.simulated"),),
-        simulated=True,
-        traits=made_up_traits(paths, populations, seed),
-        boundaries=made_up_map("Marazul", paths, TOWNS, COAST),
-    )
+    counts = {"cases": cases, "deaths": random.binomial(cases.astype(int), FATALITY).astype(float)}
+    return simulated_dataset(made_up_map("Marazul", paths, TOWNS, COAST), paths, CALENDAR, counts, populations, seed)
 
 
 def _incidence(random: Generator, place: Municipality) -> Floats:

@@ -36,6 +36,10 @@ class Ledger:
     def stem(self) -> str:
         return Path(self.file.removesuffix(".gz")).stem
 
+    def settled(self, key: str) -> str:
+        """The value decided so far, if any."""
+        return self.decisions[key].value if key in self.decisions else ""
+
     def answer(self, key: str, choices: Sequence[Choice]) -> str | None:
         """The value among `choices` that the user gave, if any."""
         given = self.answers.get(key)

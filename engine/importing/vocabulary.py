@@ -7,99 +7,101 @@ from functools import lru_cache
 from engine.text import fold
 
 
-def _set(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
 # In order of precedence: "casos activos" are active, and "muertes confirmadas" are deaths.
 MEASURE_WORDS = {
-    "deaths": _set(
+    "deaths": word_set(
         "deaths death dead deceased died fatalities muertes muerte muertos fallecidos fallecidas fallecimientos "
         "defunciones defuncion decesos obitos obito mortes mortos"
     ),
-    "recovered": _set("recovered recoveries recuperados recuperadas recuperaciones curados altas"),
-    "active": _set("active activos activas ativos"),
-    "vaccinated": _set(
+    "recovered": word_set("recovered recoveries recuperados recuperadas recuperaciones curados altas"),
+    "active": word_set("active activos activas ativos"),
+    "vaccinated": word_set(
         "vaccinated vaccinations vaccines doses vacunados vacunadas vacunas vacunaciones vacunacion dosis vacinados"
     ),
-    "cases": _set(
+    "cases": word_set(
         "cases case casos caso confirmed confirmados confirmadas positivos positives positive contagios contagiados "
         "infectados infected infections infecciones positivas"
     ),
 }
-LOCAL = _set("local locales locais autoctono autoctonos autoctones autochthonous comunitarios domestic")
-_IMPORTED = _set("imported importados importado importadas")
-AMOUNT = _set("cantidad conteo count counts valor value quantidade frecuencia n total nuevos novos new acumulado")
-NEW = _set("new daily nuevos nuevas nuevo diarios diarias diario novos novas weekly semanales semanais incident")
-CUMULATIVE = _set(
+LOCAL = word_set("local locales locais autoctono autoctonos autoctones autochthonous comunitarios domestic")
+_IMPORTED = word_set("imported importados importado importadas")
+AMOUNT = word_set("cantidad conteo count counts valor value quantidade frecuencia n total nuevos novos new acumulado")
+NEW = word_set("new daily nuevos nuevas nuevo diarios diarias diario novos novas weekly semanales semanais incident")
+CUMULATIVE = word_set(
     "cumulative cum cumul accumulated acumulados acumuladas acumulado acumulada acum acumulativo cumulativo"
 )
-TOTAL = _set("total totales totals totais subtotal suma sum")
-_FILLER = _set(
+TOTAL = word_set("total totales totals totais subtotal suma sum")
+_FILLER = word_set(
     "de del do da dos la el los por of the by per no num numero number nro n cantidad count reported reportados "
     "notificados registrados dia day semana week covid covid19 19 personas people"
 )
-_RATE = _set(
+_RATE = word_set(
     "tasa taxa rate incidencia incidence prevalencia letalidad mortalidad porcentaje percent pct positividad % "
     "promedio media mean average avg smoothed movil 100k 100000 100 million millon mil capita ratio rt "
     "tasas taxas rates incid mortalidade letalidade coeficiente proporcion proportion percentage milhao"
 )
-_RATE_TITLES = _set(
+_RATE_TITLES = word_set(
     "tasa tasas taxa taxas rate rates porcentaje percent percentage 100k incidencia incidence letalidad coeficiente"
 )
-_DATE = _set("fecha date data dia day dt fec fis datetime timestamp fechas dates")
-WEEK_WORDS = _set(
+_DATE = word_set("fecha date data dia day dt fec fis datetime timestamp fechas dates")
+WEEK_WORDS = word_set(
     "semana week se sepi epiweek sem semanas weeks wk ew isoweek yearweek semepi semanaepi semanaepidemiologica"
 )
-YEAR_WORDS = _set("ano anio year yr anho epiyear isoyear gestion")
-_POPULATION = _set("poblacion population populacao pop pob habitantes")
-_CODE = _set("codigo cod code cve clave id iso iso2 iso3 fips ubigeo divipola ibge dane inegi dp geocode")
-_PLACE_CODE = _set("fips ubigeo divipola ibge dane inegi dp geocode iso iso2 iso3 ent mun")
-_COORDINATE = _set("lat lon long lng latitud longitud latitude longitude")
-_SERIAL = _set("no n num nro numero id index indice fila row item unnamed consecutivo")
-_STRATUM = _set(
+YEAR_WORDS = word_set("ano anio year yr anho epiyear isoyear gestion")
+_POPULATION = word_set("poblacion population populacao pop pob habitantes")
+_CODE = word_set("codigo cod code cve clave id iso iso2 iso3 fips ubigeo divipola ibge dane inegi dp geocode")
+_PLACE_CODE = word_set("fips ubigeo divipola ibge dane inegi dp geocode iso iso2 iso3 ent mun")
+_COORDINATE = word_set("lat lon long lng latitud longitud latitude longitude")
+_SERIAL = word_set("no n num nro numero id index indice fila row item unnamed consecutivo")
+_STRATUM = word_set(
     "edad edades etario etaria etareo etarea gedad agegroup age idade sexo sex genero gender "
     "hombres mujeres masculino femenino male female "
     "men women anos years etnia ninos ninas adolescentes jovenes adultos lactantes criancas idosos children adults"
 )
-_DISEASE = _set("evento eve enfermedad disease doenca agravo diagnostico padecimiento patologia pathogen virus")
-_STATUS = _set(
+_DISEASE = word_set("evento eve enfermedad disease doenca agravo diagnostico padecimiento patologia pathogen virus")
+_STATUS = word_set(
     "clasificacion classificacao classification status estatus resultado result indicador indicator variable "
     "clasif classi"
 )
-_DISEASE_NAMES = _set(
+_DISEASE_NAMES = word_set(
     "dengue zika chikungunya chikunguna oropouche influenza gripe covid malaria paludismo sarampion sarampo measles "
     "ira iras irag eti srag eda edas diarrea diarreas neumonia neumonias pneumonia bronquiolitis varicela hepatitis "
     "hepatite parotiditis rubeola tosferina ferina coqueluche pertussis colera cholera leptospirosis leptospirose "
     "leishmaniasis chagas tuberculosis tuberculose meningitis meningite mpox viruela vsr rsv rotavirus sifilis vih "
     "febriles ofidismo mordeduras intoxicaciones conjuntivitis hantavirus tifoidea rabia difteria tetanos escabiosis"
 )
-_SCALED = _set("1000 miles thousand thousands density densidad densidade")  # a population that is not a head count
+_SCALED = word_set("1000 miles thousand thousands density densidad densidade")  # a population that is not a head count
 # Things counted beside cases. A column of these is neither the cases nor a region.
-_OTHER = _set(
+_OTHER = word_set(
     "hospitalizados hospitalizaciones hospitalized hospitalizations internados uci icu uti pruebas tests testes "
     "muestras sospechosos suspected suspeitos probables negativos negative descartados camas beds ingresos consultas "
     "leves graves temperatura "
     "temperature lluvia mes month"
 )
-_NOT_CASES = _set("descartados descartadas discarded negativos negativas negative")
-_SOME_CASES = _set(
+_NOT_CASES = word_set("descartados descartadas discarded negativos negativas negative")
+_SOME_CASES = word_set(
     "hospitalizados hospitalizadas hospitalized hospital internados uci icu uti graves grave severe severos leves "
     "alarma alarme gestantes embarazadas asintomaticos menores mayores anterior previous estimados estimated esperados"
     " expected"
 )
-_REMARKS = _set("obs observaciones observacion observacoes comentarios comentario comments notas nota notes note")
-_STAFF = _set("responsable responsavel notificador notificante digitador informante medico enfermera encargado usuario")
+_REMARKS = word_set("obs observaciones observacion observacoes comentarios comentario comments notas nota notes note")
+_STAFF = word_set(
+    "responsable responsavel notificador notificante digitador informante medico enfermera encargado usuario"
+)
 # From wide to narrow. Countries nest these differently, so the values have the last word.
 _LEVELS = (
-    _set("continente continent who oms"),
-    _set("pais country nation paises countries"),
-    _set("region regiao regiones macroregion"),
-    _set("estado state entidad uf departamento depto dpto dep department ccaa comunidad ndep"),
-    _set("provincia province prov jurisdiccion"),
-    _set("municipio municipality mpio canton comuna county ciudad city cidade partido alcaldia nmun"),
-    _set("distrito district parroquia localidad barrio bairro"),
-    _set(
+    word_set("continente continent who oms"),
+    word_set("pais country nation paises countries"),
+    word_set("region regiao regiones macroregion"),
+    word_set("estado state entidad uf departamento depto dpto dep department ccaa comunidad ndep"),
+    word_set("provincia province prov jurisdiccion"),
+    word_set("municipio municipality mpio canton comuna county ciudad city cidade partido alcaldia nmun"),
+    word_set("distrito district parroquia localidad barrio bairro"),
+    word_set(
         "territorio territory location lugar area zona place nombre name nome ubicacion entity "
         "subregion reg diresa geresa disa red microrred silais sedes "
         "establecimiento estabelecimento eess ipress upgd facility"

@@ -13,10 +13,9 @@ from engine.messages import Message, note, warning
 from engine.places.matching import Match, Place, match_regions
 from engine.progress import Progress, silent, stage
 from engine.regions import RegionTree
-from engine.text import fold
+from engine.text import abridged, fold
 
 LEAST_SHARE = 0.5  # when fewer match, they are taken for namesakes in another country or at another level
-LISTED = 6
 _SERIAL = re.compile(r"(ogc_|cartodb_|object|[fgo])?_?id(_\d)?|index|cat", re.IGNORECASE)
 _CODE_LIKE = re.compile(r".*\d.*|[A-Z]{2}[-._].*|[A-Z]{1,3}")
 _Columns = Mapping[str, Sequence[str]]
@@ -190,10 +189,10 @@ class _Matcher:
             if name and fold(name) != fold(node.short_name.removesuffix(f" ({node.code})"))
         }
         if respelled:
-            notes.append(note("map.note.respelled", count=len(respelled), names=_some(list(respelled))))
+            notes.append(note("map.note.respelled", count=len(respelled), names=abridged(list(respelled))))
         shared = [self.tree.names[row] for row, count in Counter(rows).items() if row >= 0 and count > 1]
         if shared:
-            notes.append(note("map.note.several_shapes", names=_some(shared)))
+            notes.append(note("map.note.several_shapes", names=abridged(shared)))
         return notes
 
 
@@ -228,15 +227,11 @@ def _gaps(pairing: Pairing, tree: RegionTree) -> list[Message]:
         return [warning("map.note.none_paired")]
     notes = []
     if pairing.missing:
-        names = _some([tree.nodes[row].short_name for row in pairing.missing])
+        names = abridged([tree.nodes[row].short_name for row in pairing.missing])
         notes.append(warning("map.note.missing", count=len(pairing.missing), names=names))
     if left := list({label: None for label, row in zip(pairing.labels, pairing.rows, strict=True) if row < 0}):
-        notes.append(note("map.note.left", count=len(left), names=_some(left)))
+        notes.append(note("map.note.left", count=len(left), names=abridged(left)))
     return notes
-
-
-def _some(names: Sequence[str]) -> tuple[str, ...]:
-    return (*names[:LISTED], *["…"] * (len(names) > LISTED))
 
 
 def _has_letters(text: str) -> bool:

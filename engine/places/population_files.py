@@ -9,7 +9,7 @@ import numpy as np
 from engine.arrays import Floats
 from engine.dataset import MEASURES, Dataset
 from engine.importing.cells.dates import looks_like_date
-from engine.importing.cells.numbers import decimal_mark, is_numeric, marked_numbers, parse_numbers
+from engine.importing.cells.numbers import head_counts, is_numeric
 from engine.importing.formats.reading import read_table
 from engine.importing.ledger import Ledger
 from engine.importing.table import Column, Table, group_rows
@@ -63,8 +63,7 @@ def read_populations(
             notes.append(note("populations.note.year", year=nearest))
             break
     figures = _figures(table, year, ledger)
-    marked = marked_numbers([figures])
-    values = parse_numbers(figures, decimal_mark(marked) or decimal_mark(marked[:1]) or "point").values
+    values = head_counts(figures).values
     usable = (values >= 0) & (values <= LARGEST)
     if (odd := int((figures.filled & ~usable).sum())) > 0:
         notes.append(warning("populations.note.unreadable", count=odd, column=figures.name))

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine.analysis import Result, Selection
-from engine.arrays import Floats, Indices
+from engine.arrays import Flags, Floats, Indices, known_sum
 from engine.dataset import LEVELS, Dataset
 from engine.messages import Message, Refusal, note
 from engine.options import Options
@@ -102,7 +102,7 @@ def _faults(dataset: Dataset, measure: str, scope: Indices, progress: Progress) 
     """With rows of the tree. A parent is judged by the sum of whatever its regions reported."""
     tree, step = dataset.regions, dataset.calendar.step
     counts = dataset.counts[measure]
-    flags = dataset.accumulated.get(measure, np.zeros(counts.shape, bool))
+    flags = dataset.accumulated_flags(measure)
     outcomes = [name for name in ("recovered", "deaths") if name in dataset.counts]
     finest = np.array([row for row in scope if tree.nodes[row].finest], np.intp)
     evidence = np.zeros(counts.shape)
@@ -121,14 +121,13 @@ def _faults(dataset: Dataset, measure: str, scope: Indices, progress: Progress) 
     for row in np.setdiff1d(scope, finest):
         progress(0.9)
         members = list(tree.nodes[row].members)
-        part = counts[members]
-        values = np.where(np.isfinite(part).any(axis=0), np.nansum(part, axis=0), np.nan)[None]
+        values = known_sum(counts[members])[None]
         accumulated, together = np.atleast_2d(flags[members].any(axis=0)), evidence[members].sum(axis=0)[None]
         for each in _curve_faults(values, accumulated, together, step, level=measure in LEVELS):
             yield each._replace(rows=np.full(len(each.rows), row))
 
 
-def _curve_faults(values: Floats, accumulated: np.ndarray, evidence: Floats, step: int, *, level: bool) -> list[Found]:
+def _curve_faults(values: Floats, accumulated: Flags, evidence: Floats, step: int, *, level: bool) -> list[Found]:
     own = np.where(accumulated, np.nan, values)
     found = [detecting.gaps(values, accumulated), *detecting.silences(values, own, step)]
     if level:  # how many are ill on a date may stay the same or peak, and holds no backlog

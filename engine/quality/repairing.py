@@ -140,8 +140,7 @@ def _applied(dataset: Dataset, made: Repair) -> Dataset:
 
 
 def _copies(dataset: Dataset, measure: str) -> tuple[Floats, Flags]:
-    values = dataset.counts[measure]
-    return values.copy(), dataset.accumulated.get(measure, np.zeros(values.shape, bool)).copy()
+    return dataset.counts[measure].copy(), dataset.accumulated_flags(measure).copy()
 
 
 def _with(dataset: Dataset, arrays: dict[str, tuple[Floats, Flags]], repairs: tuple[Repair, ...]) -> Dataset:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats
+from engine.arrays import Floats, known_sum
 from engine.dataset import LEVELS, Dataset
 from engine.messages import Message, note, warning
 
@@ -39,7 +39,7 @@ def compare(old: Dataset, new: Dataset) -> Changes:
         before = np.full(after.shape, np.nan)
         if measure in old.counts:
             before[rows, start : start + old.calendar.length] = old.counts[measure]
-        curves.append([_total(values[whole]) for values in (before, after)])
+        curves.append([known_sum(values[whole]) for values in (before, after)])
         is_new, difference = np.isnan(before) & np.isfinite(after), np.nan_to_num(after - before)
         revised = np.abs(difference) > 1e-6
         if (later := is_new.any(axis=0) & np.isnan(before).all(axis=0)).any():
@@ -76,7 +76,3 @@ def compare(old: Dataset, new: Dataset) -> Changes:
     table = pd.concat(parts) if parts else pd.DataFrame(columns=["region", "measure", "added", "revised", "net"])
     table = table.sort_values("added", ascending=False, kind="stable", ignore_index=True)
     return Changes(new, headline, tuple(lines), tuple(notes), table, *curves[0])
-
-
-def _total(values: Floats) -> Floats:
-    return np.where(np.isfinite(values).any(axis=0), np.nansum(values, axis=0), np.nan)

@@ -93,7 +93,7 @@ def _as_file(dataset: Dataset, measure: str) -> list[File]:
     source = next((each for each in reversed(dataset.sources) if measure in measures_of(each)), dataset.sources[-1])
     kind = next((each.value for each in source.decisions if each.key == f"counts_{measure}"), "new")
     values = dataset.counts[measure][:, span.start : span.stop]
-    flags = dataset.accumulated.get(measure, np.zeros(dataset.counts[measure].shape, bool))[:, span.start : span.stop]
+    flags = dataset.accumulated_flags(measure)[:, span.start : span.stop]
     series = Series(
         values, np.ones((1, 1), int), kind=kind, accumulated=flags if kind != "new" or flags.any() else None
     )

@@ -8,15 +8,18 @@ from pathlib import Path
 import pandas as pd
 
 from app.self_test.made_up_files import xlsx
-from engine.importing.formats.reading import read_cells
+from engine.importing.formats.reading import read_table
+from engine.importing.ledger import Ledger
 from tests.benchmarks.harness import at_most, python, run_child, seconds
 
 _REFUSE = """
 import sys
-from engine.importing.formats.reading import read_cells
+from pathlib import Path
+from engine.importing.formats.reading import read_table
+from engine.importing.ledger import Ledger
 from engine.messages import Refusal
 try:
-    read_cells(sys.argv[1])
+    read_table(Ledger(Path(sys.argv[1])))
 except Refusal as refusal:
     sys.exit("too_large" not in refusal.message.code)
 sys.exit(1)
@@ -28,7 +31,7 @@ def bench_formats_workbook():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "libro.xlsx")
         path.write_bytes(xlsx([["fecha", "región", "casos", "muertes"], *rows]))
-        ratio = seconds(lambda: read_cells(path)) / seconds(lambda: pd.read_excel(path, engine="calamine"))
+        ratio = seconds(lambda: read_table(Ledger(path))) / seconds(lambda: pd.read_excel(path, engine="calamine"))
     yield at_most("XLSX of 30,000 rows against pandas with calamine", ratio, 3, "×")
 
 

@@ -19,8 +19,8 @@ from engine.forecasting.waves.options import WaveOptions
 from engine.messages import AtalayaError, Message, note, warning
 from engine.models.fitting.options import FitOptions
 from engine.options import Options
-from engine.places.groups import abridged
 from engine.progress import Progress, silent, stage
+from engine.text import abridged
 
 SCREENFUL = 12  # regions whose quick parts come before their fits
 ORDER = ("waves", "forecast", "arima", "fit")

@@ -103,6 +103,12 @@ def parse_numbers(column: Column, mark: str) -> Numbers:
     return Numbers(values[column.codes], dashes[column.codes], bad[column.codes])
 
 
+def head_counts(column: Column) -> Numbers:
+    """Populations, whose decimal mark is never asked. Where the column leaves it open, one number decides."""
+    marked = marked_numbers([column])
+    return parse_numbers(column, decimal_mark(marked) or decimal_mark(marked[:1]) or "point")
+
+
 def _fits(text: str) -> list[str]:
     return [name for name, form in _FORMS.items() if form.fullmatch(text)]
 

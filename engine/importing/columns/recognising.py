@@ -42,7 +42,7 @@ def _find_population(numeric: Sequence[Column], columns: Sequence[Column], ledge
     found = [column for column in found if meaning(column.name).level >= finest]  # not the province's, for a canton
     best = min(found, key=lambda column: meaning(column.name).extra).name if found else NO_COLUMN
     choices = [*column_choices(numeric), NONE]
-    if ledger.answers.get("population", "")[:1].isdecimal():  # typed in; `reshaping` reads it
+    if ledger.answers.get("population", "")[:1].isdecimal():  # typed in; `typed_population` reads it
         return "" if best == NO_COLUMN else best
     name = ledger.decide("population", choices, best) if numeric else NO_COLUMN
     return "" if name == NO_COLUMN else name

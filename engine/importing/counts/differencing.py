@@ -17,7 +17,7 @@ _IMPLAUSIBLE_RESET = 100  # a running total this large is not revised down to ex
 
 
 def as_new_counts(grid: Grid, ledger: Ledger) -> Grid:
-    years = _years(grid)
+    years = grid.calendar.years()
     result: dict[str, Series] = {}
     for measure, series in grid.series.items():
         if measure in LEVELS:
@@ -30,16 +30,11 @@ def as_new_counts(grid: Grid, ledger: Ledger) -> Grid:
         elif kind is not None:
             values, accumulated = _differences(measure, series, years if kind == "year_to_date" else years * 0, ledger)
             if kind == "year_to_date":  # a year's first period holds nothing but its own
-                accumulated &= years == _years(grid, -grid.calendar.step)
+                accumulated &= years == grid.calendar.years(-1)
             result[measure] = replace(series, values=values, kind=kind, accumulated=accumulated)
         if measure in result and (negative := int((result[measure].values < 0).sum())):
             ledger.note("negative", measure=note(f"measure.{measure}"), count=negative)
     return replace(grid, series=result)
-
-
-def _years(grid: Grid, shift: int = 0) -> Indices:
-    """A week belongs to the year of its middle day."""
-    return (grid.calendar.dates + shift - (3 if grid.calendar.weekly else 0)).astype("datetime64[Y]").astype(np.intp)
 
 
 def _settle_kind(

@@ -156,7 +156,7 @@ def _total_starts(series: Series, calendar: Calendar) -> Indices:
     """For each period, the first one that its running total includes."""
     if series.kind != "year_to_date":
         return np.zeros(calendar.length, np.intp)
-    years = (calendar.dates - calendar.step // 2).astype("datetime64[Y]")
+    years = calendar.years()
     return np.searchsorted(years, years)
 
 

@@ -1,5 +1,6 @@
 """From the dates that a table writes to a regular calendar."""
 
+from calendar import SATURDAY, SUNDAY
 from collections.abc import Callable, Sequence
 from datetime import date
 
@@ -13,7 +14,6 @@ from engine.importing.ledger import Ledger, choices_of
 
 Locate = Callable[[int], dict[str, object]]  # from a text's index to the `row` and `column` where it stands
 
-_SATURDAY, _SUNDAY = 5, 6
 _STRAY_DAYS = 3 * 365
 
 
@@ -29,12 +29,12 @@ def read_periods(texts: Sequence[str], locate: Locate, ledger: Ledger) -> tuple[
         if gaps.min() > 7 and len(set(gaps)) == 1:
             raise ledger.refusal("spacing", days=int(gaps[0]))
         iso = ledger.answer("week_calendar", choices_of("week_calendar", ("sunday", "iso"))) == "iso"
-        found = "last" if first.weekday() == _SATURDAY or (iso and first.weekday() == _SUNDAY) else "first"
+        found = "last" if first.weekday() == SATURDAY or (iso and first.weekday() == SUNDAY) else "first"
         meant = ledger.decide("week_date", choices_of("week_date", ("first", "last")), found)
         end = date.fromordinal(distinct[0] + (6 if meant == "first" else 0))
         ledger.note("weekly", written=first, end=end)
         length = int(distinct[-1] - distinct[0]) // 7 + 1
-        return Calendar(end, length, 7, "iso" if end.weekday() == _SUNDAY else "sunday"), (days - distinct[0]) // 7
+        return Calendar(end, length, 7, "iso" if end.weekday() == SUNDAY else "sunday"), (days - distinct[0]) // 7
     return Calendar(first, int(distinct[-1] - distinct[0]) + 1), days - distinct[0]
 
 

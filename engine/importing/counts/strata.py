@@ -10,7 +10,7 @@ from engine.importing.table import Column
 _BAND = re.compile(r"(?:de )?([0-9]{1,3}) ?(?:(?:[-_–]|a|to) ?([0-9]{1,3})|\+|y m[aá]s)(?: a[nñ]os| years)?")
 _MOST_GROUPS = 60
 _OLDEST = 200
-_VARIED = 4  # distinct values, below which small counts can match by chance
+VARIED = 4  # distinct values, below which small counts can match by chance
 
 
 def summary_rows(column: Column, cell: Indices, values: Floats) -> Flags:
@@ -28,7 +28,7 @@ def summary_rows(column: Column, cell: Indices, values: Floats) -> Flags:
             own = column.codes == group
             signs = own.astype(int) - inside[column.codes]
             errors = np.bincount(cell.ravel(), (values * signs[:, None]).ravel())
-            found[group] = not errors.any() and len(np.unique(values[own])) >= _VARIED
+            found[group] = not errors.any() and len(np.unique(values[own])) >= VARIED
     return found[column.codes]
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.arrays import Floats
 from engine.importing.counts.grid import Grid
+from engine.importing.counts.strata import VARIED
 from engine.importing.known import COUNTRIES, NAMESAKES
 from engine.importing.ledger import Ledger, choices_of
 from engine.importing.options import NO_COLUMN
@@ -13,8 +14,6 @@ from engine.importing.vocabulary import COUNTRY_LEVEL, is_whole, meaning
 from engine.messages import Choice, note
 from engine.regions import SEPARATOR, TOTAL, RegionPath
 from engine.text import fold
-
-_VARIED = 4  # distinct values
 
 
 def without_totals(grid: Grid, ledger: Ledger) -> Grid:
@@ -85,7 +84,7 @@ def _includes(grid: Grid, row: int, parts: list[int], ledger: Ledger, *, labelle
     own, sizes = np.nansum(_main(grid)[row]), _sizes(_main(grid)[parts])
     if labelled:
         return bool(own >= sizes.max())
-    levels = ledger.decisions["region"].value.split(SEPARATOR) if "region" in ledger.decisions else [""]
+    levels = ledger.settled("region").split(SEPARATOR)
     country = len(grid.paths[row]) == 1 and meaning(levels[0]).level == COUNTRY_LEVEL
     found = own >= 0.95 * sizes.sum() and len(parts) > 1 and not (country and own > 2 * sizes.sum())
     choices = choices_of("own_row", ("whole", "part"))
@@ -120,7 +119,7 @@ def _group_totals(grid: Grid) -> list[int]:
         for run in (above, below):
             parts = values[run.start : run.stop]
             # Small counts can match by chance, so a row without a label must vary.
-            if not run or not (labelled or len(np.unique(values[row])) >= _VARIED):
+            if not run or not (labelled or len(np.unique(values[row])) >= VARIED):
                 continue
             if _is_sum(values[row], parts, labelled=labelled) and not any(is_whole(grid.paths[r][-1]) for r in run):
                 found.append((row, run is below))

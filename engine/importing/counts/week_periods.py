@@ -82,7 +82,7 @@ def read_year(table: Table, ledger: Ledger, *, two_years: bool = False) -> int:
             raise ledger.refusal("typed_year", value=given)
         ledger.record("year", str(year), (), answered=True)
         return year
-    names = [ledger.decisions[key].value for key in ("member", "sheet") if key in ledger.decisions]
+    names = map(ledger.settled, ("member", "sheet"))
     found = sorted(set().union(*map(years_in, [table.title, ledger.stem, *names])))
     if not found or found != list(range(found[0], found[0] + 1 + two_years)):
         raise ledger.question("year", "year", ())

@@ -5,9 +5,9 @@ import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import IO, cast
 
 from engine.importing import limits
@@ -38,17 +38,12 @@ _NOTES = (".txt", ".html", ".htm", ".xml")  # in a zip, more often about the dat
 _HTML = re.compile(rb"<(!doctype html|html|head|body|table|meta|style|div)\b", re.IGNORECASE)
 
 
-def read_table(ledger: Ledger, progress: Progress) -> Table:
+def read_table(ledger: Ledger, progress: Progress = silent) -> Table:
     with open_content(ledger) as (suffix, stream):
         table = READERS[suffix](stream, ledger, progress)
     if not len(table.rows):
         raise ledger.refusal("no_rows")
     return table
-
-
-def read_cells(path: Path | str, answers: Mapping[str, str] | None = None, progress: Progress = silent) -> Table:
-    """A plain side table, such as populations, in any format. May ask for `sheet` or `member`."""
-    return read_table(Ledger(Path(path), answers or {}), progress)
 
 
 @contextmanager

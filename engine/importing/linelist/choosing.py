@@ -10,12 +10,13 @@ from engine.importing.linelist import words
 from engine.importing.linelist.planning import Plan
 from engine.importing.linelist.publishers import plain
 from engine.importing.linelist.tallying import Texts
-from engine.importing.rows.filters import matching_rows
+from engine.importing.rows.filters import ALL_ROWS, matching_rows
 from engine.importing.table import Column
 from engine.messages import Choice, Refusal, note
 from engine.text import fold
 
 _FEWEST = 3  # a value that fewer people share may be about one of them, and is never shown
+_EVERYONE = Choice(ALL_ROWS, note("import.choice.all"))
 _KEPT = {
     "confirmed": {"confirmed"},
     "not_discarded": {"confirmed", "open", ""},
@@ -42,7 +43,7 @@ def chosen_kinds(
     if statuses.any():
         seen = set(statuses[keep & (dated | (statuses != ""))])  # a total or a footnote is no open case
         found: str | None = "not_discarded"
-        if plan.status in plan.conditions or (ledger.answers.get("where") == "all" and not plan.disease):
+        if plan.status in plan.conditions or (ledger.answers.get("where") == ALL_ROWS and not plan.disease):
             found = "all"
         elif plan.publisher.status:
             found = plan.publisher.counted
@@ -61,13 +62,9 @@ def chosen_kinds(
 def _status(value: str, plan: Plan) -> str:
     if plan.publisher.confirmed and value.removesuffix(".0").isdecimal():
         code = plain(value)
-        return (
-            "confirmed"
-            if code in plan.publisher.confirmed
-            else "discarded"
-            if code in plan.publisher.discarded
-            else "open"
-        )
+        if code in plan.publisher.confirmed:
+            return "confirmed"
+        return "discarded" if code in plan.publisher.discarded else "open"
     if words.says_confirmed(plan.status) and not words.status_of(value):
         return "confirmed" if words.is_yes(value) else "open" if value else ""
     return words.status_of(value)
@@ -79,8 +76,8 @@ def _settle_where(
     """Different diseases are never added up unasked, nor are statuses in unknown codes."""
     given = ledger.answers.get("where", "")
     if not values:
-        if given == "all":
-            ledger.record("where", given, [Choice(given, note("import.choice.all"))], answered=True)
+        if given == ALL_ROWS:
+            ledger.record("where", given, [_EVERYONE], answered=True)
         return
     open_columns = [
         name for name in (plan.disease, "" if understood else plan.status) if name and name not in plan.conditions
@@ -90,17 +87,16 @@ def _settle_where(
         for name in open_columns
         if len({fold(value) for value, kept in zip(values[name], keep, strict=True) if kept and value}) > 1
     ]
-    if mixed and given != "all":
+    if mixed and given != ALL_ROWS:
         before = f"{given};" if plan.conditions else ""
         choices = _offered(mixed[0], values[mixed[0]], sizes * keep, before)
         if not plan.conditions:
-            choices.append(Choice("all", note("import.choice.all")))
+            choices.append(_EVERYONE)
         raise ledger.question("where", "where", choices, column=mixed[0])
     choices = [choice for name in values for choice in _offered(name, values[name], sizes, "")]
-    answered = given == "all" or bool(plan.conditions)
+    answered = given == ALL_ROWS or bool(plan.conditions)
     if answered or not understood or plan.disease:
-        everything = Choice("all", note("import.choice.all"))
-        ledger.record("where", given if answered else "all", [everything, *choices], answered=answered)
+        ledger.record("where", given if answered else ALL_ROWS, [_EVERYONE, *choices], answered=answered)
 
 
 def _offered(name: str, values: list[str], sizes: Indices, before: str) -> list[Choice]:

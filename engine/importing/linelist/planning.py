@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from engine.importing.cells import dates
 from engine.importing.cells.numbers import is_numeric
 from engine.importing.cells.weeks import NO_YEAR, parse_week
+from engine.importing.columns.layout import NONE
 from engine.importing.counts.week_periods import read_year
 from engine.importing.ledger import Ledger, choices_of
 from engine.importing.linelist import words
@@ -19,7 +20,6 @@ from engine.messages import Choice, note
 from engine.regions import SEPARATOR
 from engine.text import fold
 
-_NONE = Choice(NO_COLUMN, note("import.choice.none"))
 _MOST_KINDS = 100  # distinct values of a column that sorts people into groups
 
 
@@ -199,7 +199,7 @@ def _find_event(measure: str, dated: list[Column], groups: list[Column], plan: P
     found = event.date or event.outcome
     if not (free or found):
         return None
-    choices = [*_choices([name for name in (found, *(c.name for c in free), *outcomes) if name]), _NONE]
+    choices = [*_choices([name for name in (found, *(c.name for c in free), *outcomes) if name]), NONE]
     name = ledger.decide(measure, choices, found or NO_COLUMN)
     if name == NO_COLUMN:
         return None
@@ -239,7 +239,7 @@ def _find_regions(rest: list[Column], plan: Plan, ledger: Ledger) -> None:
     options |= {column.name: [column] for column in (*places, *others) if column.name not in options}
     if not options:
         return
-    chosen = options.get(ledger.decide("region", [*_choices(list(options)), _NONE], found), [])
+    chosen = options.get(ledger.decide("region", [*_choices(list(options)), NONE], found), [])
     plan.regions = [column.name for column in chosen]
     if len(chosen) == 1 and not is_numeric(only := chosen[0]):
         for code in places:

@@ -6,9 +6,10 @@ import numpy as np
 
 from engine.arrays import Flags, Indices
 from engine.importing.cells import dates
-from engine.importing.cells.numbers import is_blank, parse_number
+from engine.importing.cells.numbers import is_blank
 from engine.importing.counts.grid import Grid, Series
 from engine.importing.counts.places import NAMELESS, Places, find_places
+from engine.importing.counts.values import typed_population
 from engine.importing.known import INEGI_HEADERS, brazilian_state, mexican_state
 from engine.importing.ledger import Ledger
 from engine.importing.limits import check_size
@@ -81,7 +82,7 @@ def to_counts(tallies: Tallies, plan: Plan, ledger: Ledger, progress: Progress) 
         values = np.bincount(places.of_row[place] * shape[1] + period, size, shape[0] * shape[1])
         series[measure] = Series(values.astype(float, copy=False).reshape(shape), np.broadcast_to(1, shape), kind="new")
         progress(0.8)
-    populations = np.full(shape[0], _typed_population(shape[0], ledger))
+    populations = np.full(shape[0], typed_population(shape[0], ledger))
     return Grid(places.paths, places.codes, calendar, series, populations, named=bool(plan.regions))
 
 
@@ -139,16 +140,3 @@ def _holds_mexican_states(header: str, plan: Plan) -> bool:
 
 def _is_no_place(text: str) -> bool:
     return (is_blank(text) and text != "NA") or is_whole(text) or bool(_PRIVATE.search(text))
-
-
-def _typed_population(regions: int, ledger: Ledger) -> float:
-    typed = ledger.answers.get("population", "")
-    if not typed[:1].isdecimal():
-        return np.nan
-    value = parse_number(re.sub("[., ](?=[0-9]{3})", "", typed), "point")
-    if not 1 <= value < 1e11:
-        raise ledger.refusal("typed_population", value=typed)
-    ledger.record("population", typed, (), answered=True)
-    if regions > 1:
-        ledger.note("typed_population")
-    return value if regions == 1 else np.nan

@@ -1,5 +1,6 @@
 """From the dates or weeks that a line list writes to days. No message quotes one: it is a person's."""
 
+from calendar import SATURDAY, SUNDAY
 from datetime import date
 
 import numpy as np
@@ -12,7 +13,6 @@ from engine.importing.ledger import Ledger, choices_of
 from engine.importing.linelist.planning import Plan
 
 _STRAY_GAP = 270
-_SATURDAY, _SUNDAY = 5, 6
 
 
 def days_of(times: list[tuple], plan: Plan, ledger: Ledger) -> Indices:
@@ -61,8 +61,8 @@ def calendar_of(main: Indices, every: Indices, plan: Plan, ledger: Ledger) -> Ca
         return Calendar(date.fromordinal(first), last - first + 1)
     end = int(distinct[0])
     if not plan.week:
-        found = "last" if date.fromordinal(end).weekday() == _SATURDAY else "first"
+        found = "last" if date.fromordinal(end).weekday() == SATURDAY else "first"
         end += 6 * (ledger.decide("week_date", choices_of("week_date", ("first", "last")), found) == "first")
     end -= (end - first) // 7 * 7
-    iso = date.fromordinal(end).weekday() == _SUNDAY
+    iso = date.fromordinal(end).weekday() == SUNDAY
     return Calendar(date.fromordinal(end), (last - end + 6) // 7 + 1, 7, "iso" if iso else "sunday")

@@ -2,43 +2,42 @@
 
 from functools import lru_cache
 
-from engine.importing.vocabulary import meaning, words_of
-
-
-def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
+from engine.importing.vocabulary import meaning, word_set, words_of
 
 # In order of precedence. The first four, in this order, are the dates by which a case is best counted.
 CASE_DATES = ("onset", "diagnosis", "care", "report")
 _DATE_KINDS = {
-    "birth": _set("nacimiento nac nto nasc nascimento birth dob born"),
-    "cut": _set("corte actualizacion atualizacao update updated extraccion descarga cierre encerra encerramento"),
-    "deaths": _set("def defuncion muerte fallecimiento fallecido deceso obito morte death died"),
-    "recovered": _set("recuperacion recuperado recuperacao cura recovery recovered"),
-    "outcome": _set("egreso alta evoluca evolucao evolucion desenlace desfecho outcome discharge"),
-    "vaccinated": _set("vacunacion vacuna vacinacao vacina vaccination aplicacion aplicacao dosis dose"),
-    "onset": _set("sintomas sintoma sint sin fis onset symptom symptoms fiebre exantema erupcion inicio"),
-    "diagnosis": _set("diagnostico dx diagnosis resultado result confirmacion confirmacao muestra coleta prueba test"),
-    "care": _set("consulta atencion atendimento ingreso admission hospitalizacion internacion hospitalisation visit"),
-    "report": _set("notificacion notificacao notific not reporte report reported registro apertura notification"),
+    "birth": word_set("nacimiento nac nto nasc nascimento birth dob born"),
+    "cut": word_set("corte actualizacion atualizacao update updated extraccion descarga cierre encerra encerramento"),
+    "deaths": word_set("def defuncion muerte fallecimiento fallecido deceso obito morte death died"),
+    "recovered": word_set("recuperacion recuperado recuperacao cura recovery recovered"),
+    "outcome": word_set("egreso alta evoluca evolucao evolucion desenlace desfecho outcome discharge"),
+    "vaccinated": word_set("vacunacion vacuna vacinacao vacina vaccination aplicacion aplicacao dosis dose"),
+    "onset": word_set("sintomas sintoma sint sin fis onset symptom symptoms fiebre exantema erupcion inicio"),
+    "diagnosis": word_set(
+        "diagnostico dx diagnosis resultado result confirmacion confirmacao muestra coleta prueba test"
+    ),
+    "care": word_set(
+        "consulta atencion atendimento ingreso admission hospitalizacion internacion hospitalisation visit"
+    ),
+    "report": word_set("notificacion notificacao notific not reporte report reported registro apertura notification"),
 }
-_PERSON = _set("paciente patient persona person pessoa caso case pac")
-_NAME = _set("nombre nombres nome name names nom nm")
-_NAME_FILLER = _set("de del do da y completo completos full first last given primer segundo pri seg")
-_PRIVATE = _set(
+_PERSON = word_set("paciente patient persona person pessoa caso case pac")
+_NAME = word_set("nombre nombres nome name names nom nm")
+_NAME_FILLER = word_set("de del do da y completo completos full first last given primer segundo pri seg")
+_PRIVATE = word_set(
     "apellido apellidos sobrenome surname paterno materno ape curp dni cedula cpf cns rut run dpi cui nss ssn "
     "documento pasaporte passport identificacion identidad ide expediente prontuario historia telefono telefone "
     "celular phone direccion domicilio endereco logradouro address correo email mae madre"
 )
-_NUMBERING = _set("id folio uuid consecutivo ficha no n nro num numero nu codigo number")
-_AGE = _set("edad idade age")
-_BANDS = _set("grupo grupos group rango range faixa etario etaria quinquenal banda band categoria")
-_SEX = _set("sexo sex genero gender")
-_SEXES = _set("m f h masculino femenino feminino hombre mujer male female")
-_HOME = _set("res resi resid residencia residence domicilio")
-_ELSEWHERE = _set("nac nacimiento nacionalidad origen procedencia viaje birth nascimento civil")
-_STATUS_HEADERS = _set("estado condicion situacion situacao tipo definicion caso case confirmado confirmed pcr dx")
+_NUMBERING = word_set("id folio uuid consecutivo ficha no n nro num numero nu codigo number")
+_AGE = word_set("edad idade age")
+_BANDS = word_set("grupo grupos group rango range faixa etario etaria quinquenal banda band categoria")
+_SEX = word_set("sexo sex genero gender")
+_SEXES = word_set("m f h masculino femenino feminino hombre mujer male female")
+_HOME = word_set("res resi resid residencia residence domicilio")
+_ELSEWHERE = word_set("nac nacimiento nacionalidad origen procedencia viaje birth nascimento civil")
+_STATUS_HEADERS = word_set("estado condicion situacion situacao tipo definicion caso case confirmado confirmed pcr dx")
 _STATUSES = {
     "discarded": ("descart", "negativ", "discard", "ruled", "invalid"),
     "open": (
@@ -56,13 +55,13 @@ _STATUSES = {
     "confirmed": ("confirm", "positiv", "detect", "reactiv", "reagente"),
 }
 _SHORT_RESULTS = {"pos": "positivo", "+": "positivo", "(+)": "positivo", "neg": "negativo", "(-)": "negativo"}
-_NEGATIONS = _set("no nao not non sin sem")
+_NEGATIONS = word_set("no nao not non sin sem")
 _OUTCOMES = {
     "deaths": ("fallec", "defunc", "muert", "deces", "obito", "morto", "morte", "dead", "died", "death", "deceased"),
     "recovered": ("recuper", "curad", "cura", "recover"),
 }
-_OUTCOME_HEADERS = _set("evolucion evolucao desenlace desfecho outcome egreso condicion")
-_YES = _set("si s sim yes y true verdadero x 1")
+_OUTCOME_HEADERS = word_set("evolucion evolucao desenlace desfecho outcome egreso condicion")
+_YES = word_set("si s sim yes y true verdadero x 1")
 
 
 def _words(header: str) -> frozenset[str]:

@@ -10,7 +10,8 @@ import pytest
 
 from app.self_test.made_up_files import dbf, excel_xml, html, ods, packed, tab_text, xls, xlsx
 from engine.importing import limits
-from engine.importing.formats.reading import read_cells
+from engine.importing.formats.reading import read_table
+from engine.importing.ledger import Ledger
 from engine.messages import AtalayaError
 from engine.progress import Cancelled
 
@@ -26,7 +27,7 @@ def code(error):
 
 
 def cells(path):
-    preview = read_cells(path).preview({})
+    preview = read_table(Ledger(path)).preview({})
     return preview.header, preview.rows
 
 
@@ -156,7 +157,7 @@ def test_cancel_passes_through(write):
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        read_cells(write(xlsx(ROWS)), progress=cancel)
+        read_table(Ledger(write(xlsx(ROWS))), cancel)
 
 
 def mangle(data, rng):
