@@ -26,6 +26,11 @@ class Calendar:
         return self.step == 7
 
     @property
+    def weeks(self) -> WeekCalendar | None:
+        """How the periods are numbered as weeks; None for daily data."""
+        return self.week_calendar if self.weekly else None
+
+    @property
     def periods_per_week(self) -> int:
         return 7 // self.step
 

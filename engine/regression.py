@@ -27,15 +27,29 @@ class Regression:
     def intercept(self) -> float:
         return self.level - self.slope * self.centre
 
+    @property
+    def r_squared(self) -> float:
+        """Of a line that is free of the origin."""
+        return max(1 - self.scatter**2 * self.freedom / (len(self.y) * float(self.y.var())), 0.0)
+
+    @property
+    def slope_limits(self) -> tuple[float, float]:
+        """They hold 95%."""
+        return self.slope - self._student * self.slope_error, self.slope + self._student * self.slope_error
+
+    @property
+    def _student(self) -> float:
+        from scipy.special import stdtrit
+
+        return float(stdtrit(self.freedom, 0.975))
+
     def at(self, x: Floats) -> Floats:
         return self.level + self.slope * (x - self.centre)
 
     def band(self, x: Floats, *, prediction: bool = False) -> tuple[Floats, Floats]:
         """95% limits of the line itself, or with `prediction` of a new point."""
-        from scipy.special import stdtrit
-
         variance = self.level_error**2 + (self.slope_error * (x - self.centre)) ** 2 + prediction * self.scatter**2
-        half = stdtrit(self.freedom, 0.975) * np.sqrt(variance)
+        half = self._student * np.sqrt(variance)
         return self.at(x) - half, self.at(x) + half
 
     def draws(self, x: Floats, count: int, random: np.random.Generator) -> Floats:

@@ -169,7 +169,7 @@ def _result(
         notes=counted.notes,
         short_names=tuple(tree.nodes[row].short_name for row in rows),
         dates=view.dates,
-        weeks=calendar.week_calendar if calendar.weekly else None,
+        weeks=calendar.weeks,
         cases=cases[:, view.first :],
         estimate=estimate,
         recent_weeks=counted.recent_weeks[:done],

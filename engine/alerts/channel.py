@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 
 from engine.alerts.counts import Counts
 from engine.alerts.options import YEARS_NEEDED, AlertOptions
-from engine.arrays import Dates, Flags, Floats, Indices, ratio
+from engine.arrays import Dates, Flags, Floats, Indices, known_quantiles, ratio
 from engine.calendar import Calendar, epidemiological_week
 from engine.messages import Refusal
 
@@ -94,14 +94,8 @@ def endemic_channel(counts: Counts, populations: Floats, options: AlertOptions) 
 
 
 def quartiles(history: Floats) -> list[Floats]:
-    """Of the known values along the last axis. `np.nanquantile` gives the same, with a Python loop over the cells."""
-    ordered, top = np.sort(history), np.maximum(np.isfinite(history).sum(axis=-1, keepdims=True) - 1, 0)
-    limits = []
-    for share in (0.25, 0.5, 0.75):
-        at = share * top
-        below, above = (np.take_along_axis(ordered, side(at).astype(int), -1) for side in (np.floor, np.ceil))
-        limits.append((below + (above - below) * (at % 1))[..., 0])
-    return limits
+    """Of the known values along the last axis."""
+    return list(np.moveaxis(known_quantiles(history, np.array([0.25, 0.5, 0.75])), -1, 0))
 
 
 def bortman(history: Floats, populations: Floats) -> list[Floats]:

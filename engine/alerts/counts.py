@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis import View
-from engine.arrays import Flags, Floats, Indices
+from engine.arrays import Z_95, Flags, Floats, Indices
 from engine.calendar import Calendar
 from engine.late.nowcast import corrected
 from engine.late.tail import USABLE
-
-_Z_95 = 1.96
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +37,7 @@ class Counts:
         share, spread = tail.share[rows][end], tail.spread[rows][end]
         incomplete[end] = share < 1
         spread = np.sqrt(spread**2 + np.maximum(1 - share, 0) / np.maximum(reported[end], 1))
-        lower = np.where(share >= USABLE, estimate[end] * np.exp(-_Z_95 * spread), 0)
+        lower = np.where(share >= USABLE, estimate[end] * np.exp(-Z_95 * spread), 0)
         least[end] = np.maximum(reported[end], np.nan_to_num(lower))
         return cls(calendar, reported, estimate, least, incomplete)
 

@@ -7,17 +7,16 @@ from numpy.typing import NDArray
 
 from engine.alerts.counts import Counts
 from engine.alerts.options import AlertOptions
-from engine.arrays import Dates, Flags, Floats, ratio, trailing_mean, trailing_sum
+from engine.arrays import Dates, Flags, Floats, lagged, ratio, trailing_sum
 from engine.late.tail import USABLE
+from engine.weekdays import PAST_WEEKS, past_weekday_factors
 
 BASELINE_DAYS = 7
 DAYS_NEEDED = 5  # known ones, of the baseline's seven
 RECENT_DAYS = 7  # an alarm stands this long, so that a region's status does not hang on the weekday
 GAPS = {"c1": 1, "c2": 3, "c3": 3}  # from the baseline's last day to the day judged
 LIMITS = {"c1": 3.0, "c2": 3.0, "c3": 2.0}
-_PATTERN_WEEKS = 8
-_PRIOR_CASES = 3.0  # keeps a weekday's factor near 1 on few cases, and above 0
-MEMORY_DAYS = RECENT_DAYS + 2 + GAPS["c3"] + BASELINE_DAYS + 7 * (_PATTERN_WEEKS + 1)  # all that the recent days use
+MEMORY_DAYS = RECENT_DAYS + 2 + GAPS["c3"] + BASELINE_DAYS + 7 * (PAST_WEEKS + 1)  # all that the recent days use
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +39,7 @@ def ears(counts: Counts, options: AlertOptions) -> Ears:
     baselines = {gap: _baseline(counts.estimate, factors, gap, options) for gap in set(GAPS.values())}
     scores = {name: (counts.least - baselines[gap][0]) / baselines[gap][1] for name, gap in GAPS.items()}
     excess = np.maximum(scores["c2"] - 1, 0)
-    carried = np.nan_to_num(_earlier(excess, 1)) + np.nan_to_num(_earlier(excess, 2))
+    carried = np.nan_to_num(lagged(excess, 1)) + np.nan_to_num(lagged(excess, 2))
     scores["c3"] = excess + carried
     name = options.statistic
     expected, sd = baselines[GAPS[name]]
@@ -69,23 +68,11 @@ def ears(counts: Counts, options: AlertOptions) -> Ears:
     )
 
 
-def past_weekday_factors(cases: Floats) -> Floats:
-    """What each day's weekday reported in the weeks before it, as a share of an average day."""
-    centred = np.full_like(cases, np.nan)
-    centred[:, :-3] = trailing_mean(cases, 7, needed=DAYS_NEEDED)[:, 3:]
-    usable = np.isfinite(cases + centred)
-    pair = np.where(usable, [cases, centred], 0)
-    sums = np.full_like(pair, _PRIOR_CASES)
-    for lag in range(7, 7 * _PATTERN_WEEKS + 1, 7):
-        sums[..., lag:] += pair[..., :-lag]
-    return sums[0] / sums[1]
-
-
 def _baseline(cases: Floats, factors: Floats, gap: int, options: AlertOptions) -> tuple[Floats, Floats]:
     """Each day's expected count and standard deviation. With factors of 1, the baseline's plain mean and sd."""
     known = np.isfinite(cases)
     days, total, weight, squares = (
-        _earlier(trailing_sum(values, BASELINE_DAYS), gap)
+        lagged(trailing_sum(values, BASELINE_DAYS), gap)
         for values in (known.astype(float), cases, factors * known, cases**2 / factors)
     )
     level = np.where(days >= DAYS_NEEDED, ratio(total, weight), np.nan)
@@ -95,9 +82,3 @@ def _baseline(cases: Floats, factors: Floats, gap: int, options: AlertOptions) -
     if options.corrected:
         sd = np.maximum(sd, np.sqrt(np.maximum(expected, 0)))
     return expected, np.maximum(sd, options.minimum_sd)
-
-
-def _earlier(values: Floats, days: int) -> Floats:
-    shifted = np.full_like(values, np.nan)
-    shifted[:, days:] = values[:, :-days]
-    return shifted

@@ -1,8 +1,12 @@
-"""The regions to compare when the user has named none."""
+"""The regions to compare when the user has named none, and what to call those compared."""
+
+from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
 from engine.analysis import View
+from engine.regions import RegionTree
 
 SUGGESTED = 5
 
@@ -16,3 +20,10 @@ def suggested_rows(view: View) -> list[int]:
         others = [row for row, node in enumerate(nodes) if node.parent == nodes[own].parent and row != own]
     totals = dataset.cumulative(dataset.measures[0])[others, -1]
     return [own, *(others[n] for n in np.argsort(-totals, kind="stable")[: SUGGESTED - 1])]
+
+
+def distinct_labels(tree: RegionTree, rows: Iterable[int]) -> list[str]:
+    """Short names, but full ones where two are alike."""
+    nodes = [tree.nodes[row] for row in rows]
+    uses = Counter(node.short_name for node in nodes)
+    return [node.short_name if uses[node.short_name] == 1 else node.name for node in nodes]

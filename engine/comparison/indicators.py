@@ -9,6 +9,7 @@ from scipy.special import gammaincinv
 from engine.analysis import View
 from engine.arrays import Dates, Flags, Floats, Indices, ratio
 from engine.calendar import WeekCalendar
+from engine.comparison.choosing import distinct_labels
 from engine.dataset import Dataset
 from engine.diseases import Disease
 from engine.late.nowcast import Nowcast, nowcast
@@ -184,10 +185,7 @@ def _indicators(
     if tail and late.any():
         since = dataset.calendar.date_at(dataset.calendar.length - tail.marked)
         notes.insert(0, warning("indicator.note.late", since=since))
-    short = [tree.nodes[row].short_name for row in rows]
-    _, places, times = np.unique(short, return_inverse=True, return_counts=True)
-    names = tuple(tree.names[row] for row in rows)
-    labels = tuple(name if n > 1 else brief for name, brief, n in zip(names, short, times[places], strict=True))
+    names, labels = tuple(tree.names[row] for row in rows), tuple(distinct_labels(tree, rows))
     return Indicators(
         *(indicator, rows, names, labels, populations, dataset.calendar.dates[ends], dataset.calendar.week_calendar),
         *(values, lower, upper, counts, unstable, (gaps | late) & np.isfinite(values), tuple(notes)),

@@ -80,7 +80,7 @@ def filter_measure(
         region=view.region,
         column=column,
         dates=view.dates,
-        weeks=calendar.week_calendar if calendar.weekly else None,
+        weeks=calendar.weeks,
         raw=raw,
         used=used,
         options=options,

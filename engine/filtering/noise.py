@@ -1,33 +1,10 @@
-"""What counts do that a plain Kalman filter does not expect: a weekly rhythm, and noise that grows with the level."""
+"""Noise that grows with the level of the counts, which a plain Kalman filter does not expect."""
 
 import numpy as np
 
-from engine.arrays import Floats, ratio, trailing_mean
+from engine.arrays import Floats, centred_mean, ratio
 
-_CHI2_6_DEGREES_99 = 16.81
 _DISPERSIONS = np.array([0, *np.geomspace(1e-3, 1, 13)])
-
-
-def _local_mean(values: Floats, window: int, needed: int = 1) -> Floats:
-    padded = np.concatenate([np.maximum(values, 0), np.full(window // 2, np.nan)])
-    return trailing_mean(padded, window, needed=needed)[window // 2 :]
-
-
-def weekday_factors(values: Floats) -> Floats:
-    """Each day's usual share of its week's mean; all 1 under four weeks, or if chance explains the differences."""
-    mean = _local_mean(values, 7, needed=5)
-    usable = np.isfinite(values) & (mean > 0)
-    if usable.sum() < 28:
-        return np.ones(values.size)
-    weekday = np.arange(values.size) % 7
-    day, seen, expected = weekday[usable], np.maximum(values[usable], 0), mean[usable]
-    weight = 1 / (1 + expected / 20)  # or the tallest wave alone would set the pattern
-    exposure = np.bincount(day, weight * expected, 7)
-    factors = (np.bincount(day, weight * seen, 7) + 1) / (exposure + 1)
-    scatter = np.sum((weight * (seen - factors[day] * expected)) ** 2) / exposure.sum()
-    if np.sum(exposure * (factors - 1) ** 2) <= _CHI2_6_DEGREES_99 * scatter or np.ptp(factors) < 0.05:
-        return np.ones(values.size)
-    return (factors / factors[exposure > 0].mean())[weekday]
 
 
 def noise_shapes(values: Floats, factors: Floats, window: int) -> tuple[Floats, Floats]:
@@ -35,7 +12,7 @@ def noise_shapes(values: Floats, factors: Floats, window: int) -> tuple[Floats, 
 
     `values` are already divided by `factors`. Both shapes are 1 at the series' mean.
     """
-    mean = _local_mean(values, window)
+    mean = centred_mean(np.maximum(values, 0), window)
     known = np.flatnonzero(np.isfinite(mean))
     mean = np.interp(np.arange(values.size), known, mean[known]) + 1
     shapes = mean / factors + _DISPERSIONS[:, None] * mean**2

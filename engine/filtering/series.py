@@ -4,18 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.arrays import Z_95, Floats
 from engine.filtering.kalman import Forward, run_filter
-from engine.filtering.noise import noise_shapes, weekday_factors
+from engine.filtering.noise import noise_shapes
 from engine.filtering.options import FilterOptions
 from engine.messages import Refusal
 from engine.progress import Progress, silent
+from engine.weekdays import CLOSED_WEEKDAY, overall_weekday_factors
 
 NEEDED_TO_TUNE = 8
-_Z95 = 1.959964
 _NARROWEST, _WIDEST = 0.3, 60.0  # the smoother's bandwidth in periods, at smoothness 0 and 100
 _SMALLEST_VARIANCE = 1e-9
-_CLOSED = 0.1  # a weekday with a smaller factor is one without reporting: its zeros say nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,7 @@ class Estimate:
 
     @property
     def band(self) -> tuple[Floats, Floats]:
-        margin = _Z95 * np.sqrt(self.variance)
+        margin = Z_95 * np.sqrt(self.variance)
         return np.maximum(self.mean - margin, 0), np.maximum(self.mean + margin, 0)
 
 
@@ -99,9 +98,9 @@ class _Model:
         self._trend = options.model == "trend"
         self._power = 4 if self._trend else 2  # Q / R = bandwidth ** -power
         flat = np.ones(values.size)
-        factors = weekday_factors(values) if options.weekday and new_counts and step == 1 else flat
+        factors = overall_weekday_factors(values) if options.weekday and new_counts and step == 1 else flat
         self.weekday_adjusted = bool((factors != 1).any())
-        self._values = np.where(factors < _CLOSED, np.nan, values / factors)
+        self._values = np.where(factors < CLOSED_WEEKDAY, np.nan, values / factors)
         self._shapes = (flat, flat)
         if options.growing_noise and new_counts:
             self._shapes = noise_shapes(self._values, factors, 15 if step == 1 else 5)

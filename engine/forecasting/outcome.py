@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import timedelta
 
 import numpy as np
 
-from engine.analysis import Result
+from engine.analysis import Result, View
 from engine.arrays import Floats
+from engine.forecasting.scoring import MEDIAN, interval
+from engine.messages import Message, note
 
 MEASURES = ("cases", "deaths")
 HORIZONS = np.arange(1, 5)  # weeks ahead
@@ -20,3 +23,12 @@ class MethodResult(Result):
     """
 
     weekly: Mapping[str, Floats] = field(default_factory=dict)
+
+
+def forecast_sentence(view: View, measure: str, quantiles: Floats) -> Message:
+    """The first week and the last, from horizons × levels."""
+    lower, upper = interval(quantiles, 0.95)
+    ends = {"median": quantiles[:, MEDIAN], "lower": lower, "upper": upper}
+    values = {prefix + key: end[week] for key, end in ends.items() for prefix, week in (("", 0), ("last_", -1))}
+    day = view.dataset.calendar.last + timedelta(weeks=1)
+    return note(f"forecast.headline.{measure}", region=view.short_name, day=day, **values)

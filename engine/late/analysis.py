@@ -10,7 +10,7 @@ from engine.analysis import Result, Selection, View
 from engine.arrays import Floats
 from engine.dataset import Dataset
 from engine.late.notes import tail_notes, week_sentence
-from engine.late.nowcast import Nowcast, nowcast
+from engine.late.nowcast import Nowcast, nowcast, reported_share
 from engine.messages import note
 from engine.options import Options
 from engine.progress import Progress, silent
@@ -31,12 +31,10 @@ def correct_late_reports(
     week = found.total(calendar.periods_per_week)
     names = np.array(dataset.regions.names, object)[view.rows]
     periods = found.reported.shape[1]
-    share, spread = np.ones(found.reported.shape), np.zeros(found.reported.shape)
-    if tail:
-        share[:, -tail.periods :], spread[:, -tail.periods :] = tail.share, tail.spread
+    share, spread = (each[:, -periods:] for each in reported_share(view, measure, view.rows))
     keys = {"region": np.repeat(names, periods), "date": np.tile(calendar.dates[-periods:], len(names))}
     ages = (dataset.calendar.last - calendar.last).days + calendar.step * np.arange(periods)[::-1]
-    profile = {"age_days": np.tile(ages, len(names))} | _rows(view, {"share": share, "log_sd": spread})
+    profile = {"age_days": np.tile(ages, len(names))} | {"share": share.ravel(), "log_sd": spread.ravel()}
     own = {key: None if np.isnan(values[view.row]) else float(values[view.row]) for key, values in _ends(week).items()}
     return Result(
         headline=week_sentence(view, measure) if tail else note("late.none", measure=note(f"measure.{measure}")),

@@ -1,7 +1,6 @@
 """The tail of a whole dataset: whether there is one, and how complete each region's last periods are."""
 
 from dataclasses import replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,13 +12,14 @@ from engine.late.learning import around, learnt_shares, revisions
 from engine.late.profiles import TAIL, complete, general, weigh
 from engine.late.regional import powers
 from engine.late.tail import Basis, Tail
+from engine.memo import Memo
 
 LATE_MEASURES = ("cases", "deaths")
 NEGLIGIBLE = 0.01  # of a period's count
 LEARNT_WEIGHT = 0.9
 REGIONAL_DOUBT, LEAST_DOUBT = 0.3, 0.05  # of a region's log share: as a share of it, and at least
 
-_found: WeakKeyDictionary[Dataset, dict[tuple[str, str], Tail | None]] = WeakKeyDictionary()
+_found: Memo[Tail | None] = Memo(2 * len(LATE_MEASURES))  # as detected, and as the user declares incomplete
 
 
 def find_tail(dataset: Dataset, measure: str, late_reports: str = "detect") -> Tail | None:
@@ -30,10 +30,7 @@ def find_tail(dataset: Dataset, measure: str, late_reports: str = "detect") -> T
         return find_tail(dataset, "cases", late_reports)
     if measure not in LATE_MEASURES:
         return None
-    known = _found.setdefault(dataset, {})
-    if (measure, late_reports) not in known:
-        known[measure, late_reports] = _find(dataset, measure, late_reports)
-    return known[measure, late_reports]
+    return _found.get(dataset, (measure, late_reports), lambda: _find(dataset, measure, late_reports))
 
 
 def _find(dataset: Dataset, measure: str, late_reports: str) -> Tail | None:

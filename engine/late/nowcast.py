@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis import View
-from engine.arrays import Floats, ratio
+from engine.arrays import Z_95, Floats, Indices, ratio
 from engine.late.tail import Tail
 
 PATTERN_WEEKS = 4
 PATTERN_PRIOR = 100  # cases at which a region's own weekday pattern counts as much as the file's
 COURSE_DOUBT = {1: 0.25, 7: 0.4}  # of a period's log count around the recent course, by the calendar's step
 MOSTLY = 0.5  # with a smaller share reported, a corrected count is more guess than measurement
-_Z95 = 1.959964
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +33,16 @@ class Nowcast:
     @property
     def lower(self) -> Floats:
         """With `upper`, a 95% interval."""
-        return np.floor(self.reported + self._quantile(-_Z95))
+        return np.floor(self.reported + self._quantile(-Z_95))
 
     @property
     def upper(self) -> Floats:
-        return np.ceil(self.reported + self._quantile(_Z95))
+        return np.ceil(self.reported + self._quantile(Z_95))
+
+    def relative_error(self, *, chance: bool) -> Floats:
+        """The standard deviation of log(estimate + 1). Without `chance`, for a model that adds its own."""
+        deviation = np.sqrt(self.variance) if chance else self.doubt
+        return np.nan_to_num(deviation / (np.maximum(self.estimate, 0) + 1))
 
     def total(self, periods: int) -> "Nowcast":
         """Of each node's last periods; unknown if any is."""
@@ -73,6 +77,15 @@ def corrected(view: View, measure: str) -> Floats:
 def last_week_total(view: View, measure: str) -> Nowcast:
     """The last seven days of each node: `reported`, `estimate`, `lower` and `upper`."""
     return nowcast(view, measure).total(view.dataset.calendar.periods_per_week)
+
+
+def reported_share(view: View, measure: str, rows: Indices) -> tuple[Floats, Floats]:
+    """For every period, the share of its cases reported so far, and the standard deviation of that share's log."""
+    shape = len(rows), view.dataset.calendar.length
+    share, spread = np.ones(shape), np.zeros(shape)
+    if tail := view.tail(measure):
+        share[:, -tail.periods :], spread[:, -tail.periods :] = tail.share[rows], tail.spread[rows]
+    return share, spread
 
 
 def measured(view: View, measure: str, counts: Floats) -> Floats:

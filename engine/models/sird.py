@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Floats
+from engine.models.final_size import final_susceptible
 
 FINE, COARSE = 0.03, 0.25  # a step, in units of the time in which the outbreak can grow by a factor of e
 SLOWEST = 0.01  # per day; keeps the step finite where nothing grows
@@ -33,11 +34,8 @@ class Outbreak:
     @property
     def final_size(self) -> float:
         """Everyone ever infected, I(0) included, if nothing changes."""
-        from scipy.special import lambertw
-
-        susceptible = max(1 - self.infected / self.population, 0.0)
-        argument = max(-self.r0 * susceptible * math.exp(-self.r0), -1 / math.e + 1e-16)
-        return self.population * (1 + float(lambertw(argument).real) / self.r0)
+        susceptible = max(self.population - self.infected, 0.0)
+        return self.population - final_susceptible(self.r0, susceptible, self.population)
 
 
 @dataclass(frozen=True, eq=False)

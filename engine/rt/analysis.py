@@ -167,7 +167,7 @@ def _result(
         regions=regions,
         position=position,
         dates=view.dates,
-        weeks=calendar.week_calendar if calendar.weekly else None,
+        weeks=calendar.weeks,
         method=options.method,
         estimate=estimate,
         comparisons=comparisons,

@@ -4,16 +4,16 @@ import numpy as np
 from scipy.special import gammaincc, gammaincinv, logsumexp
 
 from engine.analysis import View
-from engine.arrays import Floats, Indices, ratio, trailing_sum
+from engine.arrays import Floats, Indices, fill_unknown, ratio, trailing_sum
 from engine.diseases import Disease
 from engine.late.notes import tail_notes
-from engine.late.nowcast import corrected
+from engine.late.nowcast import corrected, reported_share
 from engine.late.tail import USABLE
 from engine.messages import Message, note, warning
 from engine.progress import Progress, silent
 from engine.rt.estimate import EstimatorOptions, RtEstimate
 from engine.rt.interval import interval_weights
-from engine.rt.reporting import fill_unknown, reported_share, weekday_factors
+from engine.weekdays import nearby_weekday_factors
 
 _PRIOR_SHAPE, _PRIOR_RATE = 1.0, 0.2  # EpiEstim's prior: mean 5, sd 5
 _LEAST_PRESSURE = 1e-6  # with nobody to have caused the cases, the posterior is no estimate
@@ -36,12 +36,12 @@ def cori_rt(
     counts = np.where(counts >= 0, counts, np.nan)  # a downward revision is not a day's cases
     age = np.cumsum(np.maximum.accumulate(np.isfinite(counts), axis=1), axis=1)
     # A missing Sunday takes less from its window, and from later infections, than a missing Monday.
-    factors = np.ones_like(counts) if calendar.weekly else weekday_factors(counts)
+    factors = np.ones_like(counts) if calendar.weekly else nearby_weekday_factors(counts)
     filled = np.where(np.isfinite(counts), counts, fill_unknown(counts / factors) * factors)
     pressure = _infectivity(np.where(age > 0, filled, 0), weights, calendar.step)
 
     # A period that is partly reported exposes only that share of its infections to being counted.
-    share, spread = reported_share(view, rows)
+    share, spread = reported_share(view, "cases", rows)
     reported = view.dataset.spread("cases")[rows]
     known = (reported >= 0) & (share >= USABLE)
     local = np.where(known, np.maximum(reported - _imported(view, rows), 0), 0)

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from typing import Literal, Self
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
-from engine.arrays import Flags, Floats, Indices, ratio
+from engine.arrays import Z_95, Flags, Floats, Indices, ratio
 from engine.options import Options, option
 
-Z_95 = float(ndtri(0.975))
 STUDY_RECOVERY_RATE = 1 / 7
 
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis import View
-from engine.arrays import Flags, Floats, Indices, ratio, trailing_sum
+from engine.arrays import Flags, Floats, Indices, fill_unknown, ratio, trailing_sum
 from engine.diseases import Disease
+from engine.late.nowcast import reported_share
 from engine.late.tail import USABLE
 from engine.progress import Progress, silent
 from engine.rt.estimate import EstimatorOptions
 from engine.rt.recovery import block_edges, calibrated_stock, infectious_stock, reported_active, turnover
-from engine.rt.reporting import CLOSED_WEEKDAY, fill_unknown, reported_share, weekday_factors
+from engine.weekdays import CLOSED_WEEKDAY, nearby_weekday_factors
 
 _EXTRA_NOISE = 0.1  # relative noise that remains however large the counts are; EM scales it
 _LOWEST_RATE = 1 / 60  # below this, γ reflects recoveries left unrecorded, and dividing by it inflates Rt
@@ -41,11 +42,11 @@ def observe_growth(
     counts = view.dataset.spread("cases")[rows]
     cases, factors = counts, np.ones_like(counts)
     if options.corrected:
-        reported, spread = reported_share(view, rows)
+        reported, spread = reported_share(view, "cases", rows)
         # A downward revision is not a day's cases.
         cases = np.where((counts >= 0) & (reported >= USABLE), ratio(counts, reported), np.nan)
         if not calendar.weekly:
-            factors = weekday_factors(cases)
+            factors = nearby_weekday_factors(cases)
             cases = np.where(factors >= CLOSED_WEEKDAY, cases / factors, np.nan)
         factors = factors * np.maximum(reported, USABLE)
     known, filled = np.isfinite(cases), fill_unknown(cases)

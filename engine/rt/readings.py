@@ -7,7 +7,7 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from engine.arrays import Flags, Floats, ratio
 from engine.late.tail import USABLE
-from engine.rt.reporting import CLOSED_WEEKDAY, weekday_factors
+from engine.weekdays import CLOSED_WEEKDAY, nearby_weekday_factors
 
 _COMPLETE = 0.9  # a day with less than this share reported does not shape the weekday pattern
 _LONGEST_POOL_DAYS = 21  # after a longer silence, nobody can tell how many days the next count covers
@@ -33,7 +33,7 @@ def read_counts(counts: Floats, share: Floats, step: int) -> Readings:
     if step == 1:
         # A first look finds the odd days, which would otherwise bend the weekday pattern by which they are judged.
         usual = (_settle(counts, share, step)[0] == counts) & (share > _COMPLETE)
-        exposure = share * weekday_factors(np.where(usual, ratio(counts, share), np.nan))
+        exposure = share * nearby_weekday_factors(np.where(usual, ratio(counts, share), np.nan))
     counts, exposure = _settle(counts, exposure, step)
     known = np.isfinite(counts) & ((exposure >= CLOSED_WEEKDAY) | (counts > 0))
     return Readings(np.where(known, counts, 0), np.where(known, exposure, 0))

@@ -4,14 +4,14 @@ import numpy as np
 from scipy.special import logsumexp, ndtr
 
 from engine.analysis import View
-from engine.arrays import Flags, Floats, Indices, trailing_sum
+from engine.arrays import Z_95, Flags, Floats, Indices, trailing_sum
 from engine.diseases import Disease
+from engine.late.nowcast import reported_share
 from engine.progress import Progress, silent
-from engine.rt.estimate import Z_95, EstimatorOptions, RtEstimate
+from engine.rt.estimate import EstimatorOptions, RtEstimate
 from engine.rt.incidence import Dynamics
 from engine.rt.interval import interval_weights
 from engine.rt.readings import read_counts
-from engine.rt.reporting import reported_share
 from engine.rt.smoothing import fit_curve
 
 _KEPT_WEIGHT = 0.999
@@ -29,7 +29,7 @@ def recommended_rt(
     if not len(live := np.flatnonzero(enough.any(axis=1))):
         return estimate
     rows, counts = rows[live], counts[live]
-    share, spread = reported_share(view, rows)
+    share, spread = reported_share(view, "cases", rows)
     imported = np.zeros((1, 1))
     if "imported" in dataset.counts:
         imported = np.minimum(np.nan_to_num(dataset.spread("imported")[rows]), np.nan_to_num(counts)).clip(0)

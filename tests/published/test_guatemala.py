@@ -9,7 +9,7 @@ import pytest
 
 from engine.analysis import Selection
 from engine.forecasting.arima.analysis import forecast_arima
-from engine.forecasting.arima.diagnostics import stationarity, unit_root_test
+from engine.forecasting.arima.diagnostics import unit_root_test
 from engine.forecasting.arima.model import Order, fit
 from engine.forecasting.arima.options import ArimaOptions
 from engine.forecasting.beta.compartments import Compartments, from_counts
@@ -80,7 +80,6 @@ def test_the_products_series():
     assert (summary["values"], summary["order"]) == (583, [2, 0, 1])
     assert summary["adf_statistic"] == pytest.approx(-3.12893, abs=1e-5)
     assert summary["mean_beta"] == pytest.approx(0.050463, abs=1e-6)
-    assert stationarity(WINDOW.view(guatemala())).statistic == summary["adf_statistic"]
 
 
 def test_the_fit_passes_the_point_where_the_thesis_stalled():

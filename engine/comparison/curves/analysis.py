@@ -1,17 +1,14 @@
 """Compares the curves of a few regions. Each region is computed once, so that adding one costs only that one."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
-from threading import Lock
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from engine.analysis import Selection, View
-from engine.comparison.choosing import suggested_rows
+from engine.comparison.choosing import distinct_labels, suggested_rows
 from engine.comparison.curves.aligning import anchor, chosen_wave
 from engine.comparison.curves.options import CurveOptions, is_forecast, is_rate, measure_of
 from engine.comparison.curves.result import Curve, CurvesResult, curve_table, headline, region_table
@@ -19,6 +16,7 @@ from engine.comparison.curves.series import Series, region_series
 from engine.dataset import Dataset
 from engine.forecasting.waves.spells import DatedWave, region_waves
 from engine.late.nowcast import corrected
+from engine.memo import Memo
 from engine.messages import Message, Refusal, note, warning
 from engine.progress import Progress, silent, stage
 from engine.rt.methods import method_notes
@@ -27,8 +25,7 @@ MOST_REGIONS = 49  # as many as colours and dashes tell apart
 SHELVES = 12  # quantities and periods kept for each dataset
 UNDER_WAY = timedelta(days=14)  # a wave that starts this soon after the data do probably began before them
 
-_kept: WeakKeyDictionary[Dataset, dict[object, dict[int, Any]]] = WeakKeyDictionary()
-_lock = Lock()
+_shelves: Memo[dict[int, Any]] = Memo(SHELVES)  # what is known so far, by row
 
 
 def compare_curves(
@@ -41,17 +38,20 @@ def compare_curves(
     if (measure := measure_of(quantity)) not in dataset.counts:
         raise Refusal("core.no_measure", measure=note(f"measure.{measure}"))
     everywhere = replace(selection, region=None)
-    found = _shelf(dataset, (everywhere, quantity, options.rt if quantity == "rt" else None))
+    found = _shelves.get(dataset, (everywhere, quantity, options.rt if quantity == "rt" else None), dict)
     if new := [row for row in rows if row not in found]:
         series = region_series(view, selection, new, quantity, options.rt, stage(progress, 0, 0.7))
         for row, each in zip(new, series, strict=True):
             found[row] = each
             progress(0.7)
-    curves = [_curve(view, row, rows, label, found[row]) for row, label in zip(rows, _labels(view, rows), strict=True)]
+    labels = distinct_labels(dataset.regions, rows)
+    curves = [_curve(view, row, rows, label, found[row]) for row, label in zip(rows, labels, strict=True)]
     common: tuple[DatedWave, ...] = ()
     if options.align != "calendar":
         whole = view.dataset.default_row
-        waves = _waves(view, [whole, *rows], _shelf(dataset, (everywhere, "waves")), stage(progress, 0.7, 1))
+        waves = _waves(
+            view, [whole, *rows], _shelves.get(dataset, (everywhere, "waves"), dict), stage(progress, 0.7, 1)
+        )
         common = waves[whole]
         curves = [_aligned(view, curve, waves[row], common, options) for curve, row in zip(curves, rows, strict=True)]
     calendar, table = view.dataset.calendar, region_table(curves)
@@ -68,7 +68,7 @@ def compare_curves(
         quantity=quantity,
         align=options.align,
         waves=common,
-        weeks=calendar.week_calendar if calendar.weekly else None,
+        weeks=calendar.weeks,
         simulated=dataset.simulated,
     )
 
@@ -76,22 +76,6 @@ def compare_curves(
 def _usual_quantity(view: View, rows: Sequence[int]) -> str:
     measure = "cases" if "cases" in view.dataset.counts else "deaths"
     return f"{measure}_rate" if (view.dataset.population()[list(rows)] > 0).all() else measure
-
-
-def _shelf(dataset: Dataset, key: object) -> dict[int, Any]:
-    """What is known so far, by row. The shelf that has gone longest unused makes room."""
-    with _lock:
-        shelves = _kept.setdefault(dataset, {})
-        shelves[key] = shelves.pop(key, {})
-        if len(shelves) > SHELVES:
-            del shelves[next(iter(shelves))]
-        return shelves[key]
-
-
-def _labels(view: View, rows: Sequence[int]) -> list[str]:
-    nodes = [view.dataset.regions.nodes[row] for row in rows]
-    uses = Counter(node.short_name for node in nodes)
-    return [node.short_name if uses[node.short_name] == 1 else node.name for node in nodes]
 
 
 def _curve(view: View, row: int, rows: Sequence[int], label: str, found: Series | Message) -> Curve:

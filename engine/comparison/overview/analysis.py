@@ -1,21 +1,20 @@
 """The table across regions. One job fills it cell by cell, however many regions there are, and keeps what it found."""
 
 import logging
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import pandas as pd
 
 from engine.analysis import Result, Selection
-from engine.comparison.choosing import suggested_rows
+from engine.comparison.choosing import distinct_labels, suggested_rows
 from engine.comparison.overview.parts import CELLS, PARTS, Part
 from engine.dataset import Dataset
 from engine.forecasting.arima.options import ArimaOptions
 from engine.forecasting.waves.options import WaveOptions
+from engine.memo import Memo
 from engine.messages import AtalayaError, Message, note, warning
 from engine.models.fitting.options import FitOptions
 from engine.options import Options
@@ -28,7 +27,7 @@ FAILURES_NOTED = 8  # above the table; each row has its own
 SETTINGS_KEPT = 16  # pairs of a part and its settings, for each dataset
 log = logging.getLogger(__name__)
 
-_found: WeakKeyDictionary[Dataset, dict[tuple[object, ...], dict[str, Part]]] = WeakKeyDictionary()
+_found: Memo[dict[str, Part]] = Memo(SETTINGS_KEPT)  # by region, what earlier runs found, cancelled ones too
 
 
 @dataclass(frozen=True)
@@ -52,15 +51,13 @@ def tabulate_regions(
     dataset: Dataset, selection: Selection, options: OverviewOptions, progress: Progress = silent
 ) -> OverviewResult:
     view, tree = selection.view(dataset), dataset.regions
-    known = set(tree.names)
-    names = [name if name in known else tree.names[tree.find(name)] for name in options.regions]
-    names = list(dict.fromkeys(names)) or [tree.names[row] for row in suggested_rows(view)]
-    found = {part: _kept(dataset, part, selection, getattr(options, part, None)) for part in PARTS}
+    known = {name: row for row, name in enumerate(tree.names)}
+    asked = (known[name] if name in known else tree.find(name) for name in options.regions)
+    rows, everywhere = list(dict.fromkeys(asked)) or suggested_rows(view), replace(selection, region=None)
+    names, labels = [tree.names[row] for row in rows], distinct_labels(tree, rows)
+    found = {part: _found.get(dataset, (part, everywhere, getattr(options, part, None)), dict) for part in PARTS}
     blocks = (names[first : first + SCREENFUL] for first in range(0, len(names), SCREENFUL))
     steps = [step for block in blocks for step in product(ORDER, block)]
-    short = {node.name: node.short_name for node in tree.nodes}
-    uses = Counter(short[name] for name in names)
-    labels = [short[name] if uses[short[name]] == 1 else name for name in names]
     news = True
 
     def so_far() -> OverviewResult:
@@ -91,15 +88,6 @@ def _failures(labels: Sequence[str], parts: Sequence[Mapping[str, Part]]) -> lis
         warning("overview.of_regions", regions=abridged(regions), part=note(f"overview.part.{name}"), text=text)
         for (name, _), (text, regions) in alike.items()
     ]
-
-
-def _kept(dataset: Dataset, part: str, selection: Selection, options: Options | None) -> dict[str, Part]:
-    """By region, what earlier runs with these settings found, cancelled ones too."""
-    kept, key = _found.setdefault(dataset, {}), (part, replace(selection, region=None), options)
-    kept[key] = found = kept.pop(key, {})
-    for old in list(kept)[:-SETTINGS_KEPT]:
-        kept.pop(old, None)
-    return found
 
 
 def _attempt(part: str, dataset: Dataset, selection: Selection, options: OverviewOptions, progress: Progress) -> Part:

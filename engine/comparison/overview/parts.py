@@ -17,10 +17,10 @@ from engine.forecasting.waves.options import WaveOptions
 from engine.forecasting.waves.spells import dated, find_spells
 from engine.messages import Message, note, warning
 from engine.models.fitting.analysis import FitOptions, fit_outbreak
+from engine.models.fitting.estimates import UNSETTLED
 from engine.progress import Progress
 
 FITTED = ("r0", "beta", "removal_rate", "delta", "attack_rate")
-UNSETTLED = ("at_bound", "not_identified")
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from functools import cache, partial
 from typing import Any
 
@@ -21,8 +20,7 @@ from engine.forecasting.arima.shocks import resampled
 from engine.forecasting.beta.compartments import Compartments
 from engine.forecasting.beta.oddities import odd_days, runaway
 from engine.forecasting.beta.paths import Fan, fan_table, fans_of, step_paths, weekly_quantiles
-from engine.forecasting.outcome import MethodResult
-from engine.forecasting.scoring import MEDIAN, interval
+from engine.forecasting.outcome import MethodResult, forecast_sentence
 from engine.messages import Message, Refusal, note, warning
 from engine.progress import Progress, silent
 
@@ -118,7 +116,9 @@ def _project(setting: _Setting, trials: Sequence[Trial], model: Model) -> ArimaR
     }
     doubts = runaway(past, weekly)
     return ArimaResult(
-        headline=note("beta.runaway_headline", region=view.short_name) if doubts else _headline(view, weekly),
+        headline=note("beta.runaway_headline", region=view.short_name)
+        if doubts
+        else forecast_sentence(view, "cases", weekly),
         summary=_summary(setting, trials, model, found["projection"]),
         tables=found,
         notes=(
@@ -138,14 +138,6 @@ def _project(setting: _Setting, trials: Sequence[Trial], model: Model) -> ArimaR
         trials=trials,
         model=model,
     )
-
-
-def _headline(view: View, weekly: Floats) -> Message:
-    lower, upper = interval(weekly, 0.95)
-    ends = {"median": weekly[:, MEDIAN], "lower": lower, "upper": upper}
-    values = {prefix + key: end[week] for key, end in ends.items() for prefix, week in (("", 0), ("last_", -1))}
-    day = view.dataset.calendar.last + timedelta(weeks=1)
-    return note("forecast.headline.cases", region=view.short_name, day=day, **values)
 
 
 def _summary(setting: _Setting, trials: Sequence[Trial], model: Model, projection: pd.DataFrame) -> dict[str, Any]:

@@ -66,11 +66,6 @@ def read_beta(view: View, options: ArimaOptions) -> tuple[Compartments, Floats]:
     return past, beta
 
 
-def stationarity(view: View, options: ArimaOptions | None = None) -> UnitRootTest:
-    """The ADF verdict on the β of `view.row`, without fitting any model. Refuses as the analysis does."""
-    return unit_root_test(read_beta(view, options or ArimaOptions())[1])
-
-
 def unit_root_test(series: Floats, d: int = 0) -> UnitRootTest:
     from statsmodels.tsa.stattools import adfuller
 

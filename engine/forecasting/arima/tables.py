@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from engine.arrays import Floats
+from engine.arrays import Z_95, Floats
 from engine.forecasting.arima.diagnostics import Correlogram, UnitRootTest
 from engine.forecasting.arima.model import Model
 from engine.forecasting.arima.search import Trial, best
@@ -44,8 +44,8 @@ def coefficient_table(model: Model) -> pd.DataFrame:
             "term": [*terms, "variance"],
             "estimate": estimate,
             "error": error,
-            "lower": estimate - 1.96 * error,
-            "upper": estimate + 1.96 * error,
+            "lower": estimate - Z_95 * error,
+            "upper": estimate + Z_95 * error,
             "p_value": np.append(2 * ndtr(-abs(estimate / error))[:-1], np.nan),
         }
     )

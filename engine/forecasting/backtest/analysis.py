@@ -84,7 +84,7 @@ def _result(replay: Replay, measure: str) -> BacktestResult:
         notes=tuple(_notes(replay, trials, standings, measure)),
         region=view.short_name,
         measure=measure,
-        weeks=calendar.week_calendar if calendar.weekly else None,
+        weeks=calendar.weeks,
         simulated=view.dataset.simulated,
         planned=len(replay.origins),
         counts=replay.counts[measure],

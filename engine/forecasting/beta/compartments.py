@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.analysis import View
-from engine.arrays import Dates, Floats, ratio, trailing_mean, trailing_sum
+from engine.arrays import Dates, Floats, latest_known, ratio, trailing_mean, trailing_sum
 from engine.late.notes import tail_notes
 from engine.late.nowcast import corrected, last_week_total
 from engine.messages import Message, Refusal, note, warning
@@ -136,13 +136,12 @@ def read_compartments(
         notes.append(note("beta.weekly"))
     if 7 * found.new[-1] < FEW_CASES:
         notes.append(warning("beta.few_cases"))
-    week = last_week_total(view, "cases")
-    doubt = np.nan_to_num(np.sqrt(week.variance[view.row]) / (max(week.estimate[view.row], 0) + 1))
+    doubt = last_week_total(view, "cases").relative_error(chance=True)[view.row]
     return replace(found, first=first, doubt=float(doubt), notes=tuple(notes))
 
 
 def _filled(counts: Floats) -> Floats:
     """An unknown day takes the latest weekly mean; before the first known day there are no cases."""
     mean = trailing_mean(counts, 7)
-    latest = np.maximum.accumulate(np.where(np.isfinite(counts), np.arange(len(counts)), 0))
+    latest = latest_known(counts).clip(0)
     return np.nan_to_num(np.where(np.isfinite(counts), counts, mean[latest]))

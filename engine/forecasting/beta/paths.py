@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from engine.arrays import Dates, Floats, trailing_sum
+from engine.arrays import Dates, Floats, known_quantiles, trailing_sum
 from engine.forecasting.beta.compartments import Compartments, susceptible_share
 from engine.forecasting.scoring import LEVELS
 
@@ -105,7 +105,4 @@ def _weekly_scatter(past: Compartments) -> float:
 
 
 def _quantiles(paths: Floats) -> Floats:
-    """As `np.quantile`, which is far slower for so many levels."""
-    ordered, place = np.sort(paths.T, axis=1), LEVELS * (len(paths) - 1)
-    below, above = (ordered[:, side(place).astype(int)] for side in (np.floor, np.ceil))
-    return np.minimum(below + place % 1 * (above - below), above)
+    return known_quantiles(paths.T, LEVELS)

@@ -58,9 +58,8 @@ def project(
     else:
         recent = corrected(view, "cases")[view.row, -WEEKS_READ * calendar.periods_per_week :]
         weeks = to_weeks(recent[None], calendar.periods_per_week)
-        projection = project_corrected(
-            history, weeks.usable[0], _doubt(view), population, vaccination, options, progress
-        )
+        doubt = float(last_week_total(view, "cases").relative_error(chance=False)[view.row])
+        projection = project_corrected(history, weeks.usable[0], doubt, population, vaccination, options, progress)
         notes += tail_notes(view)
         if np.isnan(weeks.usable[0, -1]):
             notes.append(warning("projection.last_week_unknown"))
@@ -94,13 +93,6 @@ def _population(view: View, history: History, options: ProjectionOptions) -> flo
     if population <= history.cumulative[-1]:
         raise Refusal("projection.small_population", population=population, cases=round(history.cumulative[-1]))
     return population
-
-
-def _doubt(view: View) -> float:
-    if view.tail("cases") is None:
-        return 0.0
-    week = last_week_total(view, "cases")
-    return float(np.nan_to_num(week.doubt[view.row] / (week.estimate[view.row] + 1)))
 
 
 def _summary(view: View, history: History, projection: Projection, fits: Mapping[str, Regression]) -> dict[str, Any]:

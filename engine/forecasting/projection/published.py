@@ -10,6 +10,7 @@ from engine.forecasting.projection.options import ProjectionOptions
 from engine.forecasting.projection.paths import DAYS, Course, Projection, outcome_fits, quantiles, weekly_counts
 from engine.forecasting.projection.vaccination import Vaccination
 from engine.messages import Refusal, warning
+from engine.models.runge_kutta import advance
 from engine.progress import Progress
 from engine.regression import POINTS_NEEDED, Regression, regress
 
@@ -47,7 +48,8 @@ def project_published(
     beta = np.exp(np.minimum(line.draws(times, count, random), np.log(FASTEST)))
     speed = vaccination.speed.draws(times, count, random).clip(0) if vaccination else None
 
-    def change(state: Floats, tick: int) -> Floats:
+    def change(state: Floats, time: float) -> Floats:
+        tick = round(2 * STEPS * time)
         infected, removed, left = state
         if speed is None:
             reported = np.minimum((infected + removed) / population, 1 - 1e-12)
@@ -69,16 +71,13 @@ def project_published(
     return Projection(courses, weekly, fits, rate, (warning("projection.as_published"), *notes))
 
 
-def _integrate(change: Callable[[Floats, int], Floats], state: Floats, progress: Progress) -> Floats:
-    """Compartments × paths × days. `change` takes the time in half steps."""
-    days, size = [state], 1 / STEPS
+def _integrate(change: Callable[[Floats, float], Floats], state: Floats, progress: Progress) -> Floats:
+    """Compartments × paths × days."""
+    days = [state]
     for day in range(DAYS):
         progress(day / DAYS)
-        for tick in range(2 * STEPS * day, 2 * STEPS * (day + 1), 2):
-            first = change(state, tick)
-            second = change(state + size / 2 * first, tick + 1)
-            third = change(state + size / 2 * second, tick + 1)
-            state = state + size / 6 * (first + 2 * second + 2 * third + change(state + size * third, tick + 2))
+        for part in range(STEPS):
+            state = advance(change, state, day + part / STEPS, 1 / STEPS)
         days.append(state)
     return np.stack(days, axis=-1)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from typing import Any, Literal
 
 import numpy as np
@@ -12,7 +12,7 @@ from engine.analysis import Selection, View
 from engine.arrays import Dates, Floats
 from engine.calendar import WeekCalendar
 from engine.dataset import Dataset
-from engine.forecasting.outcome import HORIZONS, MethodResult
+from engine.forecasting.outcome import HORIZONS, MethodResult, forecast_sentence
 from engine.forecasting.recommended.model import LONGEST_SILENCE, WEEKS_NEEDED
 from engine.forecasting.recommended.pooled import PastForecasts, forecast_rows, weekly_totals
 from engine.forecasting.recommended.series import BEYOND_CHANCE, LONE
@@ -102,7 +102,7 @@ def forecast(
         notes=tuple(_notes(view, weeks, quantiles, outlooks)),
         region=view.short_name,
         origin=calendar.last,
-        weeks=calendar.week_calendar if calendar.weekly else None,
+        weeks=calendar.weeks,
         simulated=dataset.simulated,
         outlooks=outlooks,
         weekly={measure: outlook.quantiles for measure, outlook in outlooks.items()},
@@ -121,18 +121,7 @@ def _headline(view: View, outlooks: Mapping[str, Outlook]) -> Message:
     if not outlooks:
         return note("forecast.headline.none", region=view.short_name)
     measure, outlook = next(iter(outlooks.items()))
-    lower, upper = outlook.interval()
-    return note(
-        f"forecast.headline.{measure}",
-        region=view.short_name,
-        day=view.dataset.calendar.last + timedelta(weeks=1),
-        median=outlook.median[0],
-        lower=lower[0],
-        upper=upper[0],
-        last_median=outlook.median[-1],
-        last_lower=lower[-1],
-        last_upper=upper[-1],
-    )
+    return forecast_sentence(view, measure, outlook.quantiles)
 
 
 def _summary(outlook: Outlook) -> dict[str, Any]:

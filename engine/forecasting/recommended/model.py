@@ -4,7 +4,7 @@ One pass through the weeks forecasts from every one of them with only what was k
 the intervals are therefore real forecast errors, and a backtest costs little more than one forecast.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,24 +31,6 @@ PRIOR_DOUBT = 0.25  # the standard deviation of a coefficient around its prior, 
 INDEPENDENT_REGIONS = 12  # neighbours err together, so a week of many regions is worth at most this many
 CARRIED = np.array([1.4, 1.7, 1.9, 2.0])  # an error in the last level is also one in growth, and so compounds
 SURGE = 1.5  # the most that the median may rise, on the log scale
-
-
-def forecast_weeks(
-    weeks: Mapping[str, Weeks],
-    origins: Sequence[int] = (-1,),
-    rows: Indices | None = None,
-    progress: Progress = silent,
-) -> dict[str, Floats]:
-    """Quantiles by measure, as origins × rows × horizons × levels; NaN where a series cannot be forecast.
-
-    `weeks` holds cases, deaths or both. An origin is the index of the last week that its forecast may use.
-    All regions are learnt from, whichever `rows` are asked for.
-    """
-    tracks = learn(weeks, progress)
-    chosen = slice(None) if rows is None else rows
-    return {
-        measure: np.array([track.quantiles(origin, chosen) for origin in origins]) for measure, track in tracks.items()
-    }
 
 
 @dataclass(frozen=True, eq=False)

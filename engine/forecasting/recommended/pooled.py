@@ -3,8 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from threading import Lock
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,6 +15,7 @@ from engine.forecasting.recommended.model import WEEKS_NEEDED, Track, learn
 from engine.forecasting.recommended.reading import read_weeks
 from engine.forecasting.scoring import LEVELS
 from engine.forecasting.weeks import Weeks, by_week
+from engine.memo import Memo
 from engine.messages import Refusal
 from engine.progress import Progress, silent, stage
 
@@ -63,8 +62,7 @@ class _Model:
     before_repairs: dict[date, "_Model"] = field(default_factory=dict)
 
 
-_models: WeakKeyDictionary[Dataset, dict[tuple[object, ...], _Model]] = WeakKeyDictionary()
-_lock = Lock()
+_models: Memo[_Model] = Memo(MODELS_KEPT)
 
 
 def forecast_rows(
@@ -96,18 +94,8 @@ def weekly_totals(view: View, measure: str, rows: Indices) -> Floats:
 
 
 def _cached(dataset: Dataset, view: View, progress: Progress) -> _Model:
-    """Learning happens outside the lock, so that a job never waits where it cannot be cancelled."""
     key = view.first, view.dataset.calendar.length, view.late_reports, _repairs_known(view.dataset)
-    with _lock:
-        model = _models.get(dataset, {}).get(key)
-    model = model or _learn(view, progress)
-    with _lock:
-        kept = _models.setdefault(dataset, {})
-        kept.pop(key, None)
-        kept[key] = model
-        if len(kept) > MODELS_KEPT:
-            del kept[next(iter(kept))]
-    return model
+    return _models.get(dataset, key, lambda: _learn(view, progress))
 
 
 def _learn(view: View, progress: Progress) -> _Model:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.analysis import View
-from engine.arrays import Floats
+from engine.arrays import Floats, latest_known
 from engine.dataset import Dataset
 from engine.forecasting.outcome import MEASURES
 from engine.forecasting.weeks import Weeks, to_weeks
@@ -29,8 +29,7 @@ def read_weeks(view: View, progress: Progress) -> dict[str, Weeks]:
             weeks[measure] = to_weeks(counts, week, report)
             continue
         missing = np.nan_to_num(corrected(view, measure) - dataset.spread(measure))[:, view.first :]
-        last = last_week_total(view, measure)
-        doubt = np.nan_to_num(np.sqrt(last.variance) / (np.maximum(last.estimate, 0) + 1))
+        doubt = last_week_total(view, measure).relative_error(chance=True)
         weeks[measure] = to_weeks(counts + missing, week, report).ending_in_nowcast(counts, week, doubt)
     return {measure: replace(each, pooled=len(dataset.regions.own_nodes)) for measure, each in weeks.items()}
 
@@ -46,7 +45,7 @@ def _known_each_week(dataset: Dataset, measure: str) -> Floats:
     length, week = dataset.calendar.length, dataset.calendar.periods_per_week
     periods = np.arange(length)
     week_end = periods + (length - 1 - periods) % week
-    latest = np.maximum.accumulate(np.where(np.isfinite(dataset.counts[measure]), periods, 0), axis=1)[:, week_end]
+    latest = latest_known(dataset.counts[measure])[:, week_end].clip(0)
     spread = dataset.spread(measure)[dataset.regions.finest_rows]
     rate = np.take_along_axis(np.where(flags, spread, np.nan), latest, axis=1)
     counts = np.where(periods <= latest, spread, np.where(latest > week_end - week, rate, np.nan))

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Flags, Floats, ratio, trailing_mean
+from engine.arrays import Flags, Floats, lagged, latest_known, ratio, trailing_mean
 from engine.forecasting.weeks import Weeks
 
 LONE = 3.0  # a week this many times above or below both its neighbours was an accident of reporting
@@ -45,21 +45,21 @@ class Series:
 def describe(weeks: Weeks) -> Series:
     known = np.isfinite(weeks.usable)
     index = np.arange(known.shape[1])
-    latest = np.maximum.accumulate(np.where(known, index, -1), axis=1)
+    latest = latest_known(weeks.usable)
     counts = np.take_along_axis(weeks.usable, np.maximum(latest, 0), axis=1)
     settled = _settled(counts)
-    level, before = np.log1p(counts), _lag(np.log1p(settled), 1)
+    level, before = np.log1p(counts), lagged(np.log1p(settled), 1)
     recent = _mean_level(counts, settled, 3)
-    bend = np.where(known, level - 2 * before + _lag(before, 1), np.nan)
+    bend = np.where(known, level - 2 * before + lagged(before, 1), np.nan)
     # White noise of variance v gives second differences of variance 6v.
     roughness = np.nan_to_num(fading_mean(np.minimum(bend**2, 4) / 6, 0.8), nan=REAL_CHANGE**2 / 2)
     noise = 0.5 * roughness + 0.75 / np.exp(recent)
     reliability = REAL_CHANGE**2 / (REAL_CHANGE**2 + noise)
-    fortnights = _mean_level(counts, settled, 2) - _lag(np.log1p(trailing_mean(settled, 2)), 2)
+    fortnights = _mean_level(counts, settled, 2) - lagged(np.log1p(trailing_mean(settled, 2)), 2)
     slow = np.nan_to_num(np.tanh(fortnights / 2)) * REAL_CHANGE**2 / (REAL_CHANGE**2 + noise / 4)
     age = np.where(latest < 0, np.inf, index - latest)
     # A gap's change is shared among its weeks.
-    span = 1 + np.nan_to_num(_lag(age, 1), posinf=0)
+    span = 1 + np.nan_to_num(lagged(age, 1), posinf=0)
     change, settled_change = (np.nan_to_num(np.tanh(each - before)) / span for each in (level, np.log1p(settled)))
     growth = reliability * change + (1 - reliability) * slow
     growth = np.take_along_axis(growth, np.maximum(latest, 0), axis=1)
@@ -82,7 +82,7 @@ def describe(weeks: Weeks) -> Series:
 
 def _settled(counts: Floats) -> Floats:
     """Each week as it is seen a week later, and so to be used only with a lag: lone spikes and dips are gone."""
-    before, after = _lag(counts, 1), np.full_like(counts, np.nan)
+    before, after = lagged(counts, 1), np.full_like(counts, np.nan)
     after[:, :-1] = counts[:, 1:]
     least, most = np.minimum(before, after), np.maximum(before, after)
     lone = ((counts > LONE * most + BEYOND_CHANCE) & (least > 0)) | (least > LONE * counts + BEYOND_CHANCE)
@@ -91,7 +91,7 @@ def _settled(counts: Floats) -> Floats:
 
 def _mean_level(counts: Floats, settled: Floats, weeks: int) -> Floats:
     """Of this week and the settled ones before it."""
-    values = np.array([counts, *(_lag(settled, back) for back in range(1, weeks))])
+    values = np.array([counts, *(lagged(settled, back) for back in range(1, weeks))])
     return np.log1p(ratio(np.nansum(values, axis=0), np.isfinite(values).sum(axis=0)))
 
 
@@ -102,9 +102,3 @@ def fading_mean(values: Floats, keep: float) -> Floats:
         total[:, week] += keep * total[:, week - 1]
         weight[:, week] += keep * weight[:, week - 1]
     return ratio(total, weight)
-
-
-def _lag(values: Floats, weeks: int) -> Floats:
-    lagged = np.full_like(values, np.nan)
-    lagged[:, weeks:] = values[:, :-weeks]
-    return lagged

@@ -4,11 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.arrays import Floats, ratio
+from engine.arrays import Floats, lagged, ratio
 from engine.forecasting.outcome import HORIZONS
 from engine.forecasting.recommended.series import (
     Series,
-    _lag,
     fading_mean,
 )
 
@@ -51,12 +50,12 @@ def _momentum(own: Series) -> list[Signal]:
     sure, change = own.reliability, own.change
     return [
         Signal(sure * change, (0.3, 0.65, 0.95, 1.1)),
-        Signal(sure * _lag(own.settled_change, 1), (0.45, 0.68, 0.8, 0.95)),
-        Signal(sure * _lag(own.settled_change, 2), (0.03, 0.05, 0.05, 0.05), doubt=0.5),
+        Signal(sure * lagged(own.settled_change, 1), (0.45, 0.68, 0.8, 0.95)),
+        Signal(sure * lagged(own.settled_change, 2), (0.03, 0.05, 0.05, 0.05), doubt=0.5),
         Signal(sure * np.maximum(change, 0) ** 2, (-0.15, -0.37, -0.6, -0.8)),
         Signal((1 - sure) * own.growth, (0.65, 1.0, 1.2, 1.4)),
         Signal(own.late_growth, (0.65, 1.0, 1.2, 1.3), doubt=2),
-        Signal(_lag(own.late_growth, 1), (0.4, 0.5, 0.65, 0.7), doubt=2),
+        Signal(lagged(own.late_growth, 1), (0.4, 0.5, 0.65, 0.7), doubt=2),
     ]
 
 
@@ -64,8 +63,8 @@ def _wave(own: Series) -> list[Signal]:
     """Where the series stands in its wave. Growth that slows at a height is the sign of a peak."""
     active, counts = own.active, np.expm1(own.level)
     high, rising = np.maximum(own.height, 0), np.maximum(own.growth, 0)
-    bend = own.reliability * (own.change - _lag(own.settled_change, 1))
-    trough = np.fmin.reduce([own.recent, *(_lag(own.recent, weeks) for weeks in range(1, 10))])
+    bend = own.reliability * (own.change - lagged(own.settled_change, 1))
+    trough = np.fmin.reduce([own.recent, *(lagged(own.recent, weeks) for weeks in range(1, 10))])
     rise = np.tanh(np.maximum(own.level - trough, 0) / 3)
     spent = np.tanh(np.log1p(fading_mean(counts, 0.75)) - np.log1p(fading_mean(counts, 0.98)))
     return [
@@ -92,11 +91,11 @@ def _neighbours(own: Series) -> list[Signal]:
 
 def _other_measure(own: Series, other: Series, lead: float) -> list[Signal]:
     heard = own.active * (other.age == 0)
-    gap = np.where(own.age + other.age == 0, _lag(other.recent, 1) - own.level, np.nan)
+    gap = np.where(own.age + other.age == 0, lagged(other.recent, 1) - own.level, np.nan)
     return [
         Signal(heard * other.growth, _times((0.25, 0.6, 0.95, 1.2), lead)),
-        Signal(heard * _lag(other.growth, 1), _times((0.2, 0.3, 0.3, 0.3), lead)),
-        Signal(heard * _lag(other.growth, 2), _times((0.1, 0.1, 0.1, 0.1), lead)),
+        Signal(heard * lagged(other.growth, 1), _times((0.2, 0.3, 0.3, 0.3), lead)),
+        Signal(heard * lagged(other.growth, 2), _times((0.1, 0.1, 0.1, 0.1), lead)),
         Signal(heard * other.late_growth, _times((0.1, 0.3, 0.5, 0.7), lead)),
         Signal(heard * np.tanh(gap - fading_mean(gap, 0.75)), _times((0.2, 0.2, 0.2, 0.2), lead)),
     ]
@@ -112,7 +111,7 @@ def seasonal_change(own: Series) -> Floats:
     for year in range(1, min(int(length / YEAR), 8) + 1):
         back = round(year * YEAR)
         for slot, horizon in enumerate(HORIZONS.tolist()):
-            change = _lag(base, back - horizon) - _lag(base, back)
+            change = lagged(base, back - horizon) - lagged(base, back)
             years[slot] += np.isfinite(change)
             total[slot] += np.nan_to_num(change)
             squares[slot] += np.nan_to_num(change) ** 2
@@ -139,7 +138,7 @@ def _breadth(series: Series) -> Floats:
 
 def _change(level: Floats, weeks: int) -> Floats:
     """Bounded, because a jump of many times is seldom growth that will go on."""
-    return np.nan_to_num(np.tanh((level - _lag(level, weeks)) / weeks) * weeks)
+    return np.nan_to_num(np.tanh((level - lagged(level, weeks)) / weeks) * weeks)
 
 
 def _times(prior: tuple[float, ...], factor: float) -> tuple[float, ...]:

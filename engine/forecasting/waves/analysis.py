@@ -130,8 +130,7 @@ def read_past(view: View, options: WaveOptions) -> tuple[Compartments, list[Mess
     if unknown := int(np.sum(~(counts >= 0))):
         recent = not np.all(counts[-(options.mean_days // step) :] >= 0)
         notes.append((warning if recent else note)("waves.bridged", days=unknown * step))
-    week = last_week_total(view, "cases")
-    doubt = np.nan_to_num(week.doubt[view.row] / (max(week.estimate[view.row], 0) + 1))
+    doubt = last_week_total(view, "cases").relative_error(chance=False)[view.row]
     return replace(past, doubt=float(doubt)), notes
 
 

@@ -16,6 +16,7 @@ from engine.models.sird import COARSE, Course, simulate
 
 Status = Literal["estimated", "fixed", "at_bound", "not_identified", "no_interval"]
 
+UNSETTLED = ("at_bound", "not_identified")
 PARAMETERS = ("beta", "removal_rate", "delta", "population", "infected")
 HORIZON_DAYS = 730  # how far past the window a peak is looked for
 WIDEST = {"infected": 1000.0, "death_share": 10.0, "delta": 10.0}  # upper over lower, for a value to count as known
@@ -32,7 +33,7 @@ class Estimate:
 
     @property
     def known(self) -> bool:
-        return self.status not in ("at_bound", "not_identified")
+        return self.status not in UNSETTLED
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,15 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from engine.arrays import Floats, ratio
+from engine.arrays import Z_95, Floats, fill_unknown, ratio
 from engine.models.fitting.estimates import Fit
 from engine.models.fitting.problem import increases
 from engine.models.fitting.uncertainty import local_spread
 from engine.models.sird import Course
-from engine.rt.reporting import fill_unknown
 
 COMPARTMENTS = ("susceptible", "infectious", "recovered", "dead")
-Z95 = 1.959964
 FEWEST_INFECTIOUS = 5  # under which a week's β is mostly chance
 
 
@@ -85,7 +83,7 @@ def weekly_beta_table(fit: Fit) -> pd.DataFrame:
     usable = (weekly(exposure) >= 7 * FEWEST_INFECTIOUS) & (
         weekly(np.isfinite(raw.cases.cumulative[1:])) > per_week / 2
     )
-    margin = np.exp(Z95 * np.sqrt(ratio(weekly(noise.variance(new)), cases**2)))
+    margin = np.exp(Z_95 * np.sqrt(ratio(weekly(noise.variance(new)), cases**2)))
     table = {"date": raw.dates[per_week::per_week], "cases": cases}
     for name, people in (("beta", outbreak.population), ("beta_census", raw.census or np.inf)):
         beta = np.where(usable, ratio(cases, weekly(exposure * np.maximum(1 - used / people, 0))), np.nan)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import stdtrit
 
-from engine.arrays import Floats
+from engine.arrays import Z_95, Floats
 from engine.models.fitting.noise import Noise
 from engine.models.fitting.problem import Problem, Values
 from engine.models.fitting.search import LOOSE, Solution, Watch, descend, inside
@@ -122,7 +122,7 @@ class Uncertainty:
         logs = np.log([[node.values[key] for key in (name, *others)] for node in nodes])
         spreads = [local_spread(node, self._raw, self._noises) for node in nodes]
         places = np.linspace(0, len(nodes) - 1, 400)
-        index, widen = np.arange(len(nodes)), self._critical / 1.96
+        index, widen = np.arange(len(nodes)), self._critical / Z_95
         density = np.exp(-0.5 * (np.interp(places, index, errors) / widen) ** 2)
         density *= np.gradient(np.interp(places, index, logs[:, 0])) + 1e-12
         scale = widen**2 * max(map(self._spread.scale, self._spread.names))
@@ -155,7 +155,7 @@ class Uncertainty:
             return course
         mean = replace(problem, window=self._raw).means(course)[1]
         error = np.linalg.norm(_carried(problem.regression(course)[:, None], mean, self._noises[1]))
-        relative = min(float(error) / max(outbreak.death_share, 1e-12), 2.0) * self._critical / 1.96
+        relative = min(float(error) / max(outbreak.death_share, 1e-12), 2.0) * self._critical / Z_95
         delta = min(outbreak.delta * math.exp(relative * random.standard_normal()), outbreak.removal_rate)
         return replace(course, outbreak=replace(outbreak, delta=delta))
 

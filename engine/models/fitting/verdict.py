@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from engine.messages import Message, note, warning
-from engine.models.fitting.estimates import PARAMETERS, Fit
+from engine.models.fitting.estimates import PARAMETERS, UNSETTLED, Fit
 from engine.models.fitting.options import FitOptions
 from engine.models.fitting.problem import increases
 from engine.models.fitting.window import FEW_CASES
@@ -44,7 +44,7 @@ def doubts(fit: Fit, options: FitOptions) -> list[Message]:
         notes.append(warning("fit.census_fails" if census else "fit.poor_fit", share=misplaced))
     if not _peaked(fit):
         notes.append(warning("fit.before_peak"))
-    for status in ("at_bound", "not_identified"):
+    for status in UNSETTLED:
         names = [name for name in ("r0", *PARAMETERS, "death_share") if name in estimates]
         if names := [name for name in names if estimates[name].status == status]:
             notes.append(warning(f"fit.{status}", names=tuple(note(f"fit.quantity.{name}") for name in names)))

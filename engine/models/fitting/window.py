@@ -6,8 +6,7 @@ from datetime import date
 import numpy as np
 
 from engine.analysis import Selection, View
-from engine.arrays import Dates, Floats
-from engine.filtering.noise import weekday_factors
+from engine.arrays import Dates, Floats, fill_unknown
 from engine.filtering.series import filtered_counts
 from engine.late.notes import model_notes
 from engine.late.nowcast import measured
@@ -16,7 +15,7 @@ from engine.models.fitting.options import FitOptions
 from engine.models.fitting.result import History
 from engine.models.wave_detection import Wave, detect_waves
 from engine.progress import Progress
-from engine.rt.reporting import fill_unknown
+from engine.weekdays import overall_weekday_factors
 
 NEEDED = {1: 14, 7: 8}  # known periods, by the calendar's step
 FEWEST_CASES, FEW_CASES = 10, 100
@@ -105,7 +104,7 @@ def read_window(view: View, selection: Selection, options: FitOptions) -> tuple[
         notes=tuple(notes),
     )
     _check_sizes(window, options)
-    return window, History(view.dates, shown, dated, calendar.week_calendar if calendar.weekly else None)
+    return window, History(view.dates, shown, dated, calendar.weeks)
 
 
 def _choose(
@@ -155,7 +154,11 @@ def _counts(view: View, measure: str, span: slice, opening: float) -> Counts:
     )
     cumulative = opening + np.concatenate([[0], np.cumsum(fill_unknown(spread[None])[0, 1:])])
     new = np.where(own >= 0, own, np.nan)
-    rhythm = np.ones(new.size) if view.dataset.calendar.weekly else np.maximum(weekday_factors(new), QUIETEST_WEEKDAY)
+    rhythm = (
+        np.ones(new.size)
+        if view.dataset.calendar.weekly
+        else np.maximum(overall_weekday_factors(new), QUIETEST_WEEKDAY)
+    )
     return Counts(new, np.where(np.isnan(spread), np.nan, cumulative), rhythm)
 
 

@@ -31,9 +31,7 @@ def observe(
         setting = Setting(options, signal)
     else:
         view, signal = read_signal(dataset, selection, options)
-        calendar = view.dataset.calendar
-        weeks = calendar.week_calendar if calendar.weekly else None
-        setting = Setting(options, signal, view.region, view.short_name, weeks)
+        setting = Setting(options, signal, view.region, view.short_name, view.dataset.calendar.weeks)
         fixed, immune = _fixed(options, signal.population, from_variant=not options.search)
         problem = Problem(signal, fixed, options.prevalence, immune, selection.disease.infectious_days)
         draft = _streaming(progress, 0, 0.6, lambda found: build_result(setting, found, np.zeros(3), rough=True))

@@ -6,14 +6,13 @@ from datetime import timedelta
 import numpy as np
 
 from engine.analysis import Selection, View
-from engine.arrays import Dates, Floats
+from engine.arrays import Dates, Floats, fill_unknown
 from engine.dataset import Dataset
-from engine.filtering.noise import weekday_factors
 from engine.late.notes import model_notes
 from engine.late.nowcast import measured
 from engine.messages import Message, Refusal, note, warning
 from engine.models.observer.options import ObserverOptions
-from engine.rt.reporting import fill_unknown
+from engine.weekdays import CLOSED_WEEKDAY, overall_weekday_factors
 
 NEEDED = {1: 14, 7: 8}  # known periods, by the calendar's step
 RECENT = {1: 61, 7: 13}  # periods in the window that is chosen unasked
@@ -22,7 +21,6 @@ USUAL_DETECTION = 0.1
 MOST_INFECTED = 0.8  # an assumed detection rate never has more of the population infected than this
 STAND_IN_INFECTED = 0.25  # an unknown population is one of which this share has been infected
 LATE_DAYS = 7
-CLOSED = 0.1  # a weekday that reports a smaller share of the average is no measurement
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,8 +114,8 @@ def read_signal(dataset: Dataset, selection: Selection, options: ObserverOptions
 
 def _without_weekdays(signal: Signal, cases: Floats) -> Signal:
     """The observer would take every quiet weekend for a fall in the susceptible."""
-    factors = weekday_factors(cases)
-    y = signal.y / np.where(factors < CLOSED, np.nan, factors)
+    factors = overall_weekday_factors(cases)
+    y = signal.y / np.where(factors < CLOSED_WEEKDAY, np.nan, factors)
     if (factors == 1).all() or np.count_nonzero(y > 0) < 4:
         return signal
     return replace(signal, y=y, unadjusted=signal.y, notes=(*signal.notes, note("observer.weekday")))

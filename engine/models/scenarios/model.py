@@ -11,11 +11,13 @@ f(t) is the share of transmission that remains. p is a share of the census, whic
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.arrays import Flags, Floats
+from engine.models.runge_kutta import advance
 from engine.models.sird import Outbreak
 from engine.progress import Progress, silent
 
@@ -60,30 +62,26 @@ def simulate(
 
     reach = np.minimum(coverage * np.minimum(end - start, LONGEST), 1)  # the share that is ever vaccinated
 
+    @lru_cache(maxsize=1)  # a step asks twice for its middle, and its end is the next one's start
     def unprotected(time: float) -> Floats:
         return 1 - efficacy * np.minimum(coverage * np.maximum(time - delay - start, 0), reach)
 
-    def slope(state: Floats, contact: Floats, exposed: Floats) -> Floats:
+    def slope(contact: Floats, state: Floats, time: float) -> Floats:
         reached = contact * state[0] * state[1]
-        cases = exposed * reached
+        cases = unprotected(time) * reached
         return np.array([-reached, cases - removal * state[1], cases])
 
     state = np.array([population - infected, infected, infected])[:, None] * np.ones_like(start)
-    history, exposed = [state], unprotected(0)
+    history = [state]
     for day in range(days or LONGEST):
         progress(day / (days or LONGEST))
         contact = beta / population * (1 - reduction * ((start <= day) & (day < end)))
         for time in day + step * np.arange(steps):
-            before, middle, exposed = exposed, unprotected(time + step / 2), unprotected(time + step)
-            first = slope(state, contact, before)
-            second = slope(state + step / 2 * first, contact, middle)
-            third = slope(state + step / 2 * second, contact, middle)
-            fourth = slope(state + step * third, contact, exposed)
-            state = state + step / 6 * (first + 2 * (second + third) + fourth)
+            state = advance(partial(slope, contact), state, time, step)
         history.append(state)
         # No later reproduction number exceeds this one, so at most I·Re / (1 - Re) cases are still to come.
         kept = 1 - np.minimum(lifted * (start <= day), np.where(day < end, reduction, 0))
-        highest = kept * beta / removal * exposed * state[0] / population
+        highest = kept * beta / removal * unprotected(day + 1) * state[0] / population
         over = state[1] * highest <= (1 - highest) * NEGLIGIBLE * state[2]
         over &= state[1] <= np.maximum(10 * NEGLIGIBLE * state[2], 0.01)
         if days is None and day + 1 >= SHORTEST and over.all():

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from engine.analysis import Selection
 from engine.arrays import Dates, Floats
 from engine.dataset import Dataset
+from engine.memo import Memo
 from engine.messages import Message, Refusal, note, warning
 from engine.models.fitting.analysis import fit_outbreak
 from engine.models.fitting.options import FitOptions
@@ -43,17 +43,15 @@ class Wave:
 
 
 # Editing a scenario must not fit again. Only the latest fit of each open dataset is kept.
-_latest: WeakKeyDictionary[Dataset, tuple[Selection, FitOptions, Wave]] = WeakKeyDictionary()
+_latest: Memo[Wave] = Memo(1)
 
 
 def choose_wave(dataset: Dataset | None, selection: Selection, options: ScenarioOptions, progress: Progress) -> Wave:
     if dataset is None or options.source == "typed":
         return _typed(dataset, selection, options)
     fit = replace(options.fit, population=options.population or options.fit.population, compare=False)
-    latest = _latest.get(dataset)
-    if latest is None or latest[:2] != (selection, fit):
-        latest = _latest[dataset] = (selection, fit, _fitted(dataset, selection, fit, progress))
-    wave, usual = latest[2], ScenarioOptions()
+    wave = _latest.get(dataset, (selection, fit), lambda: _fitted(dataset, selection, fit, progress))
+    usual = ScenarioOptions()
     typed = ("r0", "infected", "fatality", "beta", "removal_rate", "delta", "effective_population", "first_date")
     if any(getattr(options, name) != getattr(usual, name) for name in typed):
         wave = replace(wave, notes=(*wave.notes, note("scenarios.typed_unused")))

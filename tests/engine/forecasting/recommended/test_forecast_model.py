@@ -4,11 +4,16 @@ import numpy as np
 import pytest
 
 from engine.forecasting.baseline import same_as_last_week
-from engine.forecasting.recommended.model import forecast_weeks
+from engine.forecasting.recommended.model import learn
 from engine.forecasting.scoring import MEDIAN, covered, interval, log_weighted_interval_score
 from engine.forecasting.weeks import to_weeks
 
 WEEK = [100, 110, 105, 100, 95, 50, 40]
+
+
+def forecast_weeks(weeks, origins=(-1,)):
+    """By measure, origins × regions × horizons × levels."""
+    return {m: np.array([track.quantiles(at, slice(None)) for at in origins]) for m, track in learn(weeks).items()}
 
 
 def next_weeks(counts, periods=1):
