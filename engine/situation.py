@@ -133,7 +133,7 @@ def _result(
 ) -> SituationResult:
     calendar, tree = view.dataset.calendar, view.dataset.regions
     rows, cases, estimate = view.rows[:done], counted.cases[:done], estimate.take(slice(done))
-    reasons = reasons_for_no_trend(view.dataset, cases, estimate.p_growth[:, -1], options.minimum_cases)
+    reasons = reasons_for_no_trend(view, cases, estimate.p_growth[:, -1], options)
     rt, lower, upper, p_growth, *growth = (np.where(reasons == "", values[:, -1], np.nan) for values in estimate.arrays)
     table = pd.DataFrame(
         {

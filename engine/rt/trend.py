@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.analysis import View
 from engine.arrays import Floats
-from engine.dataset import Dataset
 from engine.messages import Message, note
 from engine.regions import TOTAL
+from engine.rt.estimate import EstimatorOptions
 
 NOT_ESTIMATED = "not_estimated"
 TRENDS = ("growing", "likely_growing", "not_changing", "likely_declining", "declining", NOT_ESTIMATED)
@@ -27,14 +28,14 @@ def last_weeks(cases: Floats, periods_per_week: int, weeks: int) -> Floats:
     return padded.reshape(len(cases), weeks, periods_per_week)
 
 
-def reasons_for_no_trend(
-    dataset: Dataset, cases: Floats, p_growth: Floats, minimum_cases: int, *, complete: bool = False, method: str = ""
-) -> Words:
-    """For each row of `cases`, why the dataset's last date gets no label; empty where it gets one.
+def reasons_for_no_trend(view: View, cases: Floats, p_growth: Floats, options: EstimatorOptions) -> Words:
+    """For each row of `cases`, why its last date gets no label; empty where it gets one.
 
-    `complete` is the user's word that no reports are still to come, and `method` is what gave `p_growth`.
+    `cases` begin with the data, and may end before the view does. `options` are those that gave `p_growth`.
     """
-    periods_per_week = dataset.calendar.periods_per_week
+    calendar = view.dataset.calendar
+    periods_per_week = calendar.periods_per_week
+    files_end = cases.shape[1] == calendar.length + view.dataset.hidden_periods
     fortnight = last_weeks(cases, periods_per_week, 2)
     before, latest = np.nansum(np.maximum(fortnight, 0), axis=2).T
     beyond_chance = np.isfinite(fortnight[:, 0]).all(axis=1) & (latest - before > 3 * np.sqrt(latest + before))
@@ -42,17 +43,17 @@ def reasons_for_no_trend(
     days = np.nan_to_num(fortnight).reshape(len(cases), -1)
     second, largest = np.sort(days, axis=1)[:, -2:].T
     spike = (periods_per_week > 1) & (largest > _BACKLOG_TIMES * second)
-    if method == "recommended":  # it sets a spike aside, which is safe once a week has gone by without another
+    if options.method == "recommended":  # it sets a spike aside, which is safe once a week has gone by without another
         spike &= days.argmax(axis=1) >= periods_per_week
     reasons = {
         "too_short": np.full(len(cases), cases.shape[1] < 2 * periods_per_week),
         "missing": (np.isfinite(fortnight).mean(axis=2) < 0.5).any(axis=1),
-        "few_cases": (np.nansum(fortnight, axis=2) < minimum_cases).any(axis=1),
+        "few_cases": (np.nansum(fortnight, axis=2) < options.minimum_cases).any(axis=1),
         # A batch of old cases reads as a surge on its day, and as a collapse on the days after it.
         "backlog": spike,
         # At a file's own end, a week that rose while its last days sank is what late reports make of a surge.
         # This catches a tail that went unrecognised or uncorrected: a corrected one does not deny the rise.
-        "late_reports": beyond_chance & denied & (dataset.hidden_periods == 0 and not complete),
+        "late_reports": beyond_chance & denied & (files_end and view.late_reports != "complete"),
         "no_estimate": np.isnan(p_growth),
     }
     return np.select(list(reasons.values()), list(reasons), "")

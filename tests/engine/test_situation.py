@@ -139,3 +139,17 @@ def test_a_region_without_cases_has_no_estimated_change():
     table = assess(make_dataset(as_downloaded(final.astype(int), [0.8, 0.55, 0.3, 0.02]))).tables["situation"]
     assert table.cases_week_estimated[0] > table.cases_week[0]
     assert np.isnan(table.change_estimated.iloc[-1])
+
+
+def test_a_backlog_over_a_week_old_blocks_only_the_methods_that_do_not_set_it_aside():
+    dataset = make_dataset([*STEADY, 1400, *STEADY[:9]])
+    assert assess(dataset).tables["situation"].trend[0] == "not_changing"
+    assert assess(dataset, method="cori").tables["situation"].reason[0] == "backlog"
+
+
+def test_data_declared_complete_are_not_blamed_on_late_reports(monkeypatch):
+    monkeypatch.setattr(View, "tail", lambda *_: None)
+    dataset = make_dataset([*STEADY, 200, 250, 250, 200, 100, 50, 20])
+    for word, reason in (("detect", "late_reports"), ("complete", "")):
+        result = assess_situation(dataset, Selection(late_reports=word), SituationOptions())
+        assert result.tables["situation"].reason[0] == reason

@@ -29,13 +29,14 @@ def estimate(cases, disease="covid19", options=None, **others):
     return ESTIMATORS[options.method](view, rows, preset(disease), options)
 
 
-def label(dataset, p_growth, row=0, **keys):
-    reason = reasons_for_no_trend(dataset, dataset.spread("cases")[[row]], p_growth[:, -1], 10, **keys)[0]
+def label(dataset, p_growth, row=0, late_reports="detect"):
+    view, cases = Selection(late_reports=late_reports).view(dataset), dataset.spread("cases")[[row]]
+    reason = reasons_for_no_trend(view, cases, p_growth[:, -1], EstimatorOptions())[0]
     return reason or trend_labels(p_growth[:, -1])[0]
 
 
-def trend(cases, **keys):
-    return label(make_dataset(cases), estimate(cases).p_growth, **keys)
+def trend(cases):
+    return label(make_dataset(cases), estimate(cases).p_growth)
 
 
 def weights_of(disease):
@@ -168,13 +169,13 @@ def test_habits_of_reporting_are_not_changes_in_rt(cases):
     ],
 )
 def test_labels(cases, expected):
-    assert trend(cases, method="recommended") == expected
+    assert trend(cases) == expected
 
 
 def test_the_users_word_that_the_data_are_complete_is_taken():
     dataset, falling = make_dataset([*STEADY, 200, 250, 250, 200, 100, 50, 20]), np.array([[0.01]])
     assert label(dataset, falling) == "late_reports"
-    assert label(dataset, falling, complete=True) == "declining"
+    assert label(dataset, falling, late_reports="complete") == "declining"
 
 
 def test_weekly_totals_are_not_daily():
