@@ -32,7 +32,7 @@ class History:
 
     @property
     def recovered(self) -> Floats:
-        return self.removed if self.deaths is None else self.removed - self.deaths
+        return self.removed if self.deaths is None else (self.removed - self.deaths).clip(0)
 
     @property
     def today(self) -> int:
@@ -57,8 +57,8 @@ def read_history(view: View, infectious_days: float, *, nowcast: bool) -> Histor
     source, removed = _reported_removed(view, cumulative, deaths)
     if removed is None:
         removed = cumulative - _derived_active(view, cumulative, infectious_days)
-        if deaths is not None:
-            removed = np.minimum(np.maximum(removed, deaths), cumulative)
+        if deaths is not None and deaths[-1] <= cumulative[-1]:
+            removed = _with_deaths(removed, deaths, cumulative)
         unusable = {"recovered", "active"} & set(dataset.measures)
         notes.append(warning("projection.unusable" if unusable else "projection.derived", days=infectious_days))
     elif source == "active":
@@ -86,6 +86,12 @@ def _derived_active(view: View, cumulative: Floats, infectious_days: float) -> F
         pace = new[stop : stop + 14].clip(0).sum() / 14
         new[:stop] *= min(pace * infectious_days / cumulative[stop - 1], 1)
     return still_active(new, 1 / infectious_days).clip(0)
+
+
+def _with_deaths(ended: Floats, deaths: Floats, cumulative: Floats) -> Floats:
+    """The removed, made to hold the deaths. Whoever dies later was still ill, so the recovered never fall."""
+    recovered = np.minimum.accumulate((ended - deaths).clip(0)[::-1])[::-1]
+    return np.minimum(recovered + deaths, cumulative)
 
 
 def _reported_removed(view: View, cumulative: Floats, deaths: Floats | None) -> tuple[str, Floats | None]:

@@ -112,3 +112,18 @@ def test_it_ignores_later_data_and_keeps_counts_possible(seed, level, method):
         assert (np.diff(ends, prepend=0) >= -1e-6).all()
         assert count == "active" or (np.diff(ends, axis=0) >= -1e-6).all()
     assert daily["cumulative_lower"].iloc[0] >= one.tables["history"]["cumulative"].iloc[-1] - 1e-6
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_derived_recoveries_never_fall_on_tiny_counts(seed):
+    random = np.random.default_rng(seed)
+    cases = random.poisson(0.6, 70)
+    past = run(make_dataset(cases, deaths=random.binomial(cases, 0.3))).tables["history"]
+    assert past.recovered.diff().min() > -1e-9 and past.active.min() > -1e-9
+    np.testing.assert_allclose(past.active + past.recovered + past.deaths, past.cumulative)
+
+
+def test_more_deaths_than_cases_do_not_empty_the_active():
+    result = run(make_dataset(STEADY, deaths=2 * STEADY))
+    assert "too_many_deaths" in codes(result)
+    assert result.summary["active"] == pytest.approx(1400, rel=0.01)
