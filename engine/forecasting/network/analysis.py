@@ -70,9 +70,10 @@ def forecast_by_networks(
     members = ensemble.framing.beta(levels[:, : options.days])
     lower, upper = interval(weekly[0], 0.95)
     week = {"cases": round(weekly[0, MEDIAN]), "lower": round(float(lower)), "upper": round(float(upper))}
-    origin = view.dataset.calendar.last
+    origin, doubts = view.dataset.calendar.last, runaway(past, weekly)
+    headline = note("network.headline", region=view.short_name, day=origin, **week)
     return NetworkResult(
-        headline=note("network.headline", region=view.short_name, day=origin, **week),
+        headline=note("beta.runaway_headline", region=view.short_name) if doubts else headline,
         summary={
             "region": view.region,
             "origin": origin,
@@ -89,7 +90,7 @@ def forecast_by_networks(
             "errors": tables.error_table(checks),
             "one_day": tables.one_day_table(past.beta_dates[-MOST_DAYS:], checks[0]),
         },
-        notes=(*runaway(past, weekly), *odd_days(past, step), *_notes(ensemble, checks, published), *past.notes),
+        notes=(*doubts, *odd_days(past, step), *_notes(ensemble, checks, published), *past.notes),
         weekly={"cases": weekly},
         fans=fans,
         members=members,
