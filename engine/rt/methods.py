@@ -32,6 +32,7 @@ def estimate_in_batches(
     for begin in range(0, total, size):
         batch = slice(begin, min(begin + size, total))
         report = stage(progress, begin / total, batch.stop / total)
+        report(0)
         yield batch, ESTIMATORS[options.method](view, view.rows[batch], disease, options, report)
 
 
