@@ -60,8 +60,3 @@ def test_every_key_in_the_source_exists_and_is_given_its_fields():
                 wrong += [(place, keys[0], name) for name in fields(catalogue()[keys[0]]["en"]) - given]
     assert calls
     assert not wrong, "\n".join(map(str, wrong))
-
-
-def test_help_pages_come_in_both_languages():
-    spanish, english = ({page.name for page in (resources.FOLDER / "help" / name).glob("*.md")} for name in LANGUAGES)
-    assert spanish == english

@@ -29,11 +29,11 @@ from engine.importing.options import SUFFIXES
 from engine.maps.files import split_maps
 from engine.messages import Message
 from widgets.controls import resize_within_screen
-from widgets.help import HelpWindow
+from widgets.help.guide import FIRST_PAGE
+from widgets.help.window import HelpWindow, open_help, translate_help
 from widgets.i18n import tr
 from widgets.keyboard import step_focus
 from widgets.panels.base import Panel
-from widgets.panels.registry import DOCK_OF
 from widgets.saving import show_problem
 from widgets.start_screen import StartScreen
 
@@ -139,12 +139,11 @@ class MainWindow(QMainWindow):
         self._collect_views()
         self._drop_workspace()
         self._build()
+        translate_help(self)
 
     def show_help(self) -> HelpWindow:
         current = self._workspace.area.current() if self._workspace else None
-        help_window = HelpWindow([*DOCK_OF, "bulletin"], self)
-        help_window.show_page(current.panel.page().name if current and current.panel else next(iter(DOCK_OF)))
-        return help_window
+        return open_help(self, current.panel.page().name if current and current.panel else FIRST_PAGE)
 
     def show_about(self) -> None:
         AboutDialog(self).open()

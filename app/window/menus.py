@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 from app import preferences
 from engine.examples import EXAMPLES
 from widgets import i18n
+from widgets.help.window import open_help
 from widgets.i18n import tr
 from widgets.panels.registry import PANELS
 
@@ -32,6 +33,7 @@ class Menus(QMenuBar):
             action.setChecked(code == i18n.language())
         assistance = self.addMenu(tr("menu.help"))
         _add(assistance, tr("menu.explain"), window.show_help, "F1")
+        _add(assistance, tr("help.menu"), partial(open_help, window))
         _add(assistance, tr("menu.about"), window.show_about)
 
     def enable(self, *, data: bool, panels: bool) -> None:
