@@ -33,3 +33,9 @@ class Column:
         if self.sparkline:
             return ""
         return self.text(row) if self.text else i18n.format_value(row[self.key], self.spec)
+
+
+def limit_columns(spec: str, lower: str = "lower", upper: str = "upper") -> list[Column]:
+    """The two ends of a 95% range, beside the column of its estimate."""
+    ends = {"lower": lower, "upper": upper}
+    return [Column(key, i18n.tr(f"limit.{end}"), spec, i18n.tr("limit.tip")) for end, key in ends.items()]

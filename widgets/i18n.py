@@ -5,6 +5,7 @@ key is the dotted path. Templates use `str.format` fields, made local:
 
     {count}  1,234 or 1.234      {rt:.2f}  1.25 or 1,25       {share:.0%}  25% or 25 %
     {year:d}  2021, ungrouped    {day}  4 Jul 2021            {n:case|cases}  the word that agrees with n
+    {p:p}  0.023, or < 0.001     {p:=p}  = 0.023, or < 0.001
 
 A message becomes its own words, and a tuple a list of its items.
 """
@@ -104,6 +105,8 @@ def number(value: float, spec: str = "") -> str:
         return "∞" if value > 0 else "−∞"
     if spec == "d":
         return str(int(value))
+    if spec in ("p", "=p"):
+        return f"< {number(0.001)}" if value < 0.001 else ("= " if spec == "=p" else "") + number(value, ".3f")
     if not spec:
         spec = ".0f" if abs(value) >= 100 or value == round(value) else ".3g"
     sign, spec = (spec[0], spec[1:]) if spec[0] == "+" else ("", spec)

@@ -153,7 +153,7 @@ class TableView(QWidget):
         grid.activated.connect(self._activate)
         grid.selectionModel().currentRowChanged.connect(self._choose)
         self.model.modelReset.connect(self._reselect)
-        menu = QMenu(self)
+        self.menu = menu = QMenu(self)
         menu.addAction(tr("table.copy"), self.copy)
         menu.addAction(tr("table.save"), self._save)
         self.head = QHBoxLayout()  # a panel may add its own controls

@@ -65,6 +65,7 @@ def table_pieces(table: Table, device: QPaintDevice, width: float, progress: Pro
 
 
 def _field(table: Table, column: Column, rows: Sequence[Row], strong: Sequence[bool], types: Sequence[Type]) -> _Field:
+    column = replace(column, title=column.title.replace("\n", " "))  # the page breaks it where it needs to
     texts = [column.words(row) for row in rows]
     cells = max(types[bold].width(text) for text, bold in set(zip(texts, strong, strict=True))) / types[0].size
     parts = column.title.replace(" %", "\N{NO-BREAK SPACE}%").split(" ")

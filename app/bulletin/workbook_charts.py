@@ -1,7 +1,7 @@
 """Charts as Excel's own, drawn from cells on one sheet of data."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,21 @@ from app.bulletin.workbook_cells import HEADER, Book, date_format
 from engine.arrays import Floats
 from engine.progress import Progress
 from widgets import colors
-from widgets.charts.spec import Band, Bars, Chart, Layer, Level, Line, Marker, Points, Series, Span, date_at, positions
+from widgets.charts.spec import (
+    Band,
+    Bars,
+    Beyond,
+    Chart,
+    Layer,
+    Level,
+    Line,
+    Marker,
+    Points,
+    Series,
+    Span,
+    date_at,
+    positions,
+)
 from widgets.i18n import tr
 
 MOST_SERIES = 250  # Excel draws 255
@@ -47,6 +61,8 @@ class ChartMaker:
         x, traces = _traces(chart)
         if not traces:
             return None
+        if chart.beyond:  # Excel has no arrows to show it
+            chart = replace(chart, title=f"{chart.title} · {chart.beyond.label}")
         name, left, last = self._name, self._column, FIRST_ROW + len(x) - 1
         self._data.append((left, chart, x, traces))
         self._column += len(traces) + 2
@@ -114,7 +130,7 @@ def is_native(chart: Chart) -> bool:
     """Whether Excel has a chart of this kind."""
     if chart.areas or chart.y_ticks:
         return False
-    return all(isinstance(layer, Series | Level | Marker | Span) for layer in chart.layers)
+    return all(isinstance(layer, Series | Level | Marker | Span | Beyond) for layer in chart.layers)
 
 
 def _traces(chart: Chart) -> tuple[Floats, list[_Trace]]:

@@ -57,7 +57,7 @@ def write_table(book: Book, sheet: Worksheet, top: int, table: Table, widths: Se
     lines = max(len(textwrap.wrap(column.title, width - 2)) for column, width in zip(columns, widths, strict=False))
     sheet.set_row(top, LINE_POINTS * max(lines, 1) + 6)
     for index, column in enumerate(columns):
-        book.write(sheet, top, index, column.title, **aligned[index], **HEADER)
+        book.write(sheet, top, index, column.title.replace("\n", " "), **aligned[index], **HEADER)
     for position, row in enumerate(table.rows()):
         progress(position / len(table.frame))
         at, lines = top + 1 + position, 1

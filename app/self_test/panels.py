@@ -72,7 +72,7 @@ def _check_panel(window: MainWindow, name: str, folder: Path, picture: Callable[
         settle(window)
         _export_all(panel, folder / name, done)
     if isinstance(panel, ForecastPanel):
-        check_export(save_through(panel.hub_button.click, folder / "hub"))
+        check_export(save_through(panel.hub_action.trigger, folder / "hub"))
     expect(done, "nothing to export")
     help_window = window.show_help()
     text = help_window.text.toPlainText()

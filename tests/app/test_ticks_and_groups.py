@@ -132,6 +132,8 @@ def test_the_overview_agrees_with_each_panel_and_goes_past_a_failure(opened, qtb
     assert len(opened.jobs.active) == 1
     settle(opened)
     table, found = panel.result.tables["overview"].set_index("region"), panel.result.parts
+    assert "γ+δ" not in panel.table.text()
+    panel.all_columns.click()
     assert found[0]["fit"].failed and words(found[0]["fit"].sentence) in panel.table.text()
     grid = panel.table.grid
     qtbot.mouseClick(grid.viewport(), LEFT, pos=QPoint(60, grid.rowViewportPosition(2) + 8))

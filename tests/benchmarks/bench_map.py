@@ -54,7 +54,7 @@ def bench_map():
 
         redraw(-1, ())
         yield at_most(f"Ticking, {name}", 1000 * seconds(lambda: redraw(-1, [next(regions)]), 5), 100, "ms")  # noqa: B023
-        yield Figure(f"Another week, {name}", 1000 * seconds(lambda: redraw(next(weeks), ()), 5), "ms")  # noqa: B023
+        yield at_most(f"Another week, {name}", 1000 * seconds(lambda: redraw(next(weeks), ()), 5), 100, "ms")  # noqa: B023
         yield Figure(f"Ticking all {name}", 1000 * seconds(lambda: redraw(-1, result.figures.names), 1), "ms")  # noqa: B023
         view.close()
         application.processEvents()

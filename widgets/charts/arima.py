@@ -5,14 +5,15 @@ import numpy as np
 from engine.forecasting.arima.analysis import ArimaResult
 from engine.forecasting.arima.search import best
 from widgets import colors
+from widgets.charts.forecast import measure_columns
 from widgets.charts.spec import Band, Bars, Chart, Layer, Line, Marker, Points
-from widgets.columns import Column, Row
-from widgets.i18n import has, tr
+from widgets.columns import Column, Row, limit_columns
+from widgets.i18n import format_value, has, tr
 
 SPECS = {
     **dict.fromkeys(("statistic", "critical", "p_value"), ".3f"),
     **dict.fromkeys(("log_likelihood", "aic"), ".1f"),
-    **dict.fromkeys(("estimate", "error", "lower", "upper"), ".4g"),
+    **dict.fromkeys(("estimate", "error"), ".4g"),
     "mse": ".2e",
 }
 
@@ -59,15 +60,20 @@ def held_out_chart(result: ArimaResult) -> Chart:
 
 def columns(result: ArimaResult, table: str) -> list[Column]:
     """For the tables `stationarity`, `orders` and `coefficients`."""
+    limits = {column.key: column for column in limit_columns(SPECS["estimate"])}
+    texts = {"term": _term, "p_value": _p_value}
     return [
-        Column(key, tr(f"arima.column.{key}"), SPECS.get(key, ""), text=_term if key == "term" else None)
+        limits.get(key) or Column(key, tr(f"arima.column.{key}"), SPECS.get(key, ""), text=texts.get(key))
         for key in map(str, result.tables[table])
     ]
 
 
 def week_columns() -> list[Column]:
-    keys = {"from": "", "to": "", "cases": ".0f", "cases_lower": ".0f", "cases_upper": ".0f"}
-    return [Column(key, tr(f"forecast.column.{key}"), spec) for key, spec in keys.items()]
+    return [Column("to", tr("forecast.column.week")), *measure_columns("cases")]
+
+
+def _p_value(row: Row) -> str:
+    return format_value(row["p_value"], "p")
 
 
 def _term(row: Row) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from widgets import i18n
 from widgets.charts.spec import Band, Bars, Chart, Level, Points, Series, Ticks, date_at, positions
 
 DATE_TICK_WIDTH = 88  # pixels for each label
+WEEK_TICK_WIDTH = 116
 NUMBER_TICK_WIDTH = 64
 TICK_HEIGHT = 34
 
@@ -78,7 +79,19 @@ def y_limits(chart: Chart, left: float, right: float) -> tuple[float, float]:
         bottom = low - margin
     if np.isnan(top):
         top = high + max(margin, (high - bottom) * 0.06)
+    elif chart.beyond and not chart.log:  # zooming out may bring a higher past into view
+        top = max(top, 1.06 * _highest_between(chart, left, min(right, chart.beyond.x[0] - 1), top))
     return float(bottom), float(top if top > bottom else bottom + 1)
+
+
+def _highest_between(chart: Chart, left: float, right: float, top: float) -> float:
+    """The highest value above `top`, bands aside, or else 0."""
+    highest = 0.0
+    for layer in chart.series:
+        if not isinstance(layer, Band):
+            x, y = positions(layer.x), np.asarray(layer.y, float)
+            highest = max(highest, y[(x >= left) & (x <= right) & (y > top)].max(initial=0))
+    return highest
 
 
 def x_ticks(chart: Chart, low: float, high: float, pixels: float) -> Ticks:
@@ -86,7 +99,7 @@ def x_ticks(chart: Chart, low: float, high: float, pixels: float) -> Ticks:
         return _thinned(chart.x_ticks, low, high, pixels / NUMBER_TICK_WIDTH)
     if not chart.dated:
         return _number_ticks(low, high, pixels / NUMBER_TICK_WIDTH)
-    return _date_ticks(chart, low, high, max(pixels / DATE_TICK_WIDTH, 2))
+    return _date_ticks(chart, low, high, max(pixels / (WEEK_TICK_WIDTH if chart.weeks else DATE_TICK_WIDTH), 2))
 
 
 def y_ticks(chart: Chart, low: float, high: float, pixels: float) -> Ticks:
@@ -108,11 +121,11 @@ def x_text(chart: Chart, position: float) -> str:
         return min(chart.x_ticks, key=lambda tick: abs(tick[0] - position))[1]
     if not chart.dated:
         return i18n.number(position)
-    return f"{i18n.day(date_at(position))} ({_week_text(chart, date_at(position))})"
+    return f"{i18n.day(date_at(position))} ({week_name(date_at(position), chart.weeks)})"
 
 
-def _week_text(chart: Chart, day: date) -> str:
-    year, week = epidemiological_week(day, chart.weeks or "sunday")
+def week_name(day: date, calendar: Literal["sunday", "iso"] | None) -> str:
+    year, week = epidemiological_week(day, calendar or "sunday")
     return i18n.tr("format.week", year=year, week=week)
 
 
@@ -130,14 +143,33 @@ def _number_ticks(low: float, high: float, count: float) -> Ticks:
     return [(n * step, i18n.number(n * step, spec)) for n in steps]
 
 
+def _year_week_ticks(chart: Chart, low: float, high: float, weeks_apart: float) -> Ticks:
+    """The same weeks of every year, so that years can be compared."""
+    step = next((n for n in (13, 26) if n >= weeks_apart), 52)
+    years, closing = math.ceil(weeks_apart / 52), _closing(chart)
+    ticks = []
+    for at in range(math.ceil((low - closing) / 7) * 7 + closing, math.floor(high) + 1, 7):
+        year, week = epidemiological_week(date_at(at), chart.weeks or "sunday")
+        if week % step == 1 and week < 53 and year % years == 0:
+            ticks.append((at, week_name(date_at(at), chart.weeks)))
+    return ticks
+
+
+def _closing(chart: Chart) -> int:
+    """Day 2 was a Saturday, which ends an epidemiological week."""
+    return 3 if chart.weeks == "iso" else 2
+
+
 def _date_ticks(chart: Chart, low: float, high: float, count: float) -> Ticks:
     rough = (high - low) / count
+    if chart.weeks and rough > 7 * 9:
+        return _year_week_ticks(chart, low, high, rough / 7)
     if chart.weeks or rough <= 14:
         step = 7 * math.ceil(rough / 7) if chart.weeks or rough > 3 else math.ceil(rough)
-        closing = 3 if chart.weeks == "iso" else 2  # day 2 was a Saturday, which ends an epidemiological week
+        closing = _closing(chart)
         days = range(math.ceil((low - closing) / step) * step + closing, math.floor(high) + 1, step)
         if chart.weeks:
-            return [(at, _week_text(chart, date_at(at))) for at in days]
+            return [(at, week_name(date_at(at), chart.weeks)) for at in days]
         return [(at, i18n.day(date_at(at), year=at == days[0])) for at in days]
     step = next((n for n in (1, 2, 3, 4, 6, 12, 24, 60) if n * 30.5 >= rough), 120)
     first, last = date_at(low), date_at(high)

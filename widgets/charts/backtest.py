@@ -8,6 +8,7 @@ from engine.forecasting.scoring import MEDIAN, covered, interval
 from widgets import colors
 from widgets.charts.forecast import METHOD_STYLES
 from widgets.charts.spec import Band, Bars, Chart, Layer, Line, Points
+from widgets.charts.titles import region_title
 from widgets.columns import Column, Row
 from widgets.i18n import tr, words
 
@@ -44,9 +45,7 @@ def backtest_chart(result: BacktestResult, chosen: str, ahead: int) -> Chart:
         layers.append(Points(dates, np.where(missed, truth, np.nan), tr("backtest.missed"), colors.VERMILION, 10))
     limit = HEADROOM * np.nanmax([5, *counts.reported[shown]])
     name = tr(f"measure.{result.measure}")
-    subject = tr(
-        "forecast.title_simulated" if result.simulated else "forecast.title", measure=name, region=result.region
-    )
+    subject = region_title(name, result)
     return Chart(
         layers,
         tr("backtest.title", subject=subject, ahead=tr("backtest.weeks_ahead", weeks=ahead)),

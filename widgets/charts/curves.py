@@ -14,7 +14,7 @@ from engine.forecasting.beta.compartments import ILLNESS_DAYS
 from widgets import colors
 from widgets.charts.multiples import Multiples, Tile
 from widgets.charts.spec import Band, Chart, Layer, Level, Line, Marker, Points, Span, positions, region_style
-from widgets.columns import Column
+from widgets.columns import Column, limit_columns
 from widgets.i18n import tr, words
 
 Bands = Literal["auto", "all", "none"]
@@ -90,9 +90,7 @@ def curves_table(result: CurvesResult, places: Places | None = None) -> tuple[pd
         Column("latest", latest, spec, tr(f"curves.latest.{result.quantity}")),
     ]
     if table["lower"].notna().any():
-        columns += [
-            Column(end, tr(f"curves.column.{end}"), spec, tr("curves.column.range_tip")) for end in ("lower", "upper")
-        ]
+        columns += limit_columns(spec)
     highest = tr("curves.column.highest" if result.align == "calendar" else "curves.column.wave_highest")
     columns.append(Column("highest", highest, spec, tr("curves.column.highest_tip")))
     dates = ("highest_date",) if result.align == "calendar" else ("wave_start", "wave_peak")

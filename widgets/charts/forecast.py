@@ -1,6 +1,7 @@
 """The fan chart and the table of a forecast."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,10 @@ from engine.forecasting.backtest.truth import WeeklyCounts
 from engine.forecasting.recommended.analysis import ForecastResult, Outlook
 from engine.forecasting.scoring import MEDIAN, interval
 from widgets import colors
+from widgets.charts.framing import framed
 from widgets.charts.spec import Band, Bars, Chart, Dash, Layer, Line, Marker, Points
-from widgets.columns import Column
+from widgets.charts.titles import region_title
+from widgets.columns import Column, limit_columns
 from widgets.i18n import tr
 
 Others = Mapping[str, Mapping[str, Floats]]  # weekly quantiles by method and measure
@@ -26,8 +29,8 @@ METHOD_STYLES: dict[str, tuple[str, Dash]] = {
     "projection": (colors.BLACK, "dash"),
     "baseline": (colors.MUTED, "dot"),
 }
+RIVAL_WEIGHT = 0.65  # another method's median stays in view, with less room above it
 EDGE_DAYS = 4  # a week's bar is centred on its last day, so the line that ends it stands this much later
-HEADROOM = 2.5  # another method's range may leave the chart rather than flatten the rest of it
 
 
 def fan_chart(
@@ -35,7 +38,7 @@ def fan_chart(
 ) -> Chart:
     """Past weekly totals and the forecast. Only a title if `measure` is not among the result's outlooks."""
     name = tr(f"measure.{measure}")
-    title = tr("forecast.title_simulated" if result.simulated else "forecast.title", measure=name, region=result.region)
+    title = region_title(name, result)
     if measure not in result.outlooks:
         return Chart((), title)
     outlook, color = result.outlooks[measure], COLORS[measure]
@@ -60,15 +63,17 @@ def fan_chart(
     ]
     if np.isfinite(truth).any():
         layers.append(Points(outlook.dates, truth, tr("hindsight.happened"), size=9))
-    return Chart(
+    chart = Chart(
         layers,
         title,
         y_label=tr("forecast.per_week", measure=name),
         x_label="" if result.weeks else tr("forecast.week_ending"),
         x_range=_stretch(outlook, happened),
-        y_range=(0.0, _ceiling(outlook, truth, rivals)),
         weeks=result.weeks,
     )
+    counted = [values for layer in layers if isinstance(layer, Bars) for values in layer.y]
+    medians = [outlook.median, *(RIVAL_WEIGHT * quantiles[:, MEDIAN] for quantiles in rivals.values())]
+    return framed(chart, [*counted, *truth], np.concatenate(medians))
 
 
 def forecast_table(
@@ -78,30 +83,33 @@ def forecast_table(
     table = result.tables["weeks"].copy()
     if not result.outlooks:
         return table, []
-    columns = [Column(key, tr(f"forecast.column.{key}")) for key in ("from", "to")]
-    if happened or others:  # to make room for them
-        columns = [Column("to", tr("hindsight.column_week"))]
+    columns = [Column("to", tr("forecast.column.week"))]
     for measure in result.outlooks:
-        columns.append(Column(measure, tr(f"forecast.column.{measure}"), ".0f", tr("forecast.column.median_tip")))
-        columns += [
-            Column(f"{measure}_{end}", tr(f"forecast.column.{measure}_{end}"), ".0f", tr("forecast.column.range_tip"))
-            for end in ("lower", "upper")
-        ]
+        columns += measure_columns(measure, named=len(result.outlooks) > 1)
         if measure in happened:
             table[f"{measure}_observed"] = happened[measure].after(result.origin)
             columns.append(Column(f"{measure}_observed", tr(f"hindsight.column_{measure}"), ".0f"))
     for method, weekly in others.items():
         if "cases" in weekly:
             table[method] = weekly["cases"][:, MEDIAN]
-            columns.append(Column(method, tr(f"backtest.method.{method}"), ".0f", tr("overlay.column_tip")))
+            title = "\n".join(tr(f"backtest.method.{method}").split(" ", 1))
+            columns.append(Column(method, title, ".0f", tr("overlay.column_tip")))
     return table, columns
+
+
+def measure_columns(measure: str, *, named: bool = False) -> list[Column]:
+    """A week's forecast and its limits, which are `named` after the measure where a table has two."""
+    limits = limit_columns(".0f", f"{measure}_lower", f"{measure}_upper")
+    if named:
+        limits = [replace(column, title=tr(f"forecast.column.{column.key}")) for column in limits]
+    return [Column(measure, tr(f"measure.{measure}"), ".0f", tr("forecast.column.median_tip")), *limits]
 
 
 def _rival_layers(method: str, dates: Dates, quantiles: Floats) -> list[Layer]:
     """The range is outlined, since several filled ones would hide the recommended forecast's."""
     (color, dash), name = METHOD_STYLES[method], tr(f"backtest.method.{method}")
     edges = [Line(dates, edge, color=color, width=1, dash=dash) for edge in interval(quantiles, 0.95)]
-    band = Band(dates, *interval(quantiles, 0.95), tr("backtest.band", method=name), color, 0.06)
+    band = Band(dates, *interval(quantiles, 0.95), tr("backtest.band", method=name), color, 0.06, in_legend=False)
     return [band, *edges, Line(dates, quantiles[:, MEDIAN], name, color, 2.5, dash)]
 
 
@@ -111,8 +119,3 @@ def _stretch(outlook: Outlook, happened: WeeklyCounts | None) -> tuple[np.dateti
     later = int((happened.dates > past[-1]).sum()) if happened else 0
     shift = min(later, len(past) // 2)
     return past[shift] - EDGE_DAYS, outlook.dates[-1] + 7 * shift + 3
-
-
-def _ceiling(outlook: Outlook, truth: Floats, rivals: Mapping[str, Floats]) -> float | None:
-    limit = HEADROOM * np.nanmax([1, *outlook.past, *outlook.interval()[1], *truth])
-    return float(limit) if any(interval(quantiles, 0.95)[1].max() > limit for quantiles in rivals.values()) else None

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from engine.calendar import epidemiological_week
 from engine.comparison.indicators import MEASURE_OF, RATES, Indicators
 from engine.comparison.levels import IndicatorResult
 from widgets import colors, i18n
+from widgets.charts.axes import week_name
 from widgets.charts.spec import Bars, Chart, Heat, Layer, Line, Marker, Points, Ticks, positions
-from widgets.columns import Column, Row
+from widgets.columns import Column, Row, limit_columns
 from widgets.i18n import tr
 
 LONGEST_LABEL = 34
@@ -21,12 +21,11 @@ def heatmap_chart(found: Indicators) -> Chart:
     """The regions in the order given. For a page, `take` as many as fit."""
     x, y, title = positions(found.dates), -np.arange(len(found.rows), dtype=float), tr(f"indicator.{found.indicator}")
     limits = RT_LIMITS if found.indicator == "rt" else (0.0, _scale_top(found))
-    beyond = (found.values > limits[1]).any() or (found.indicator == "rt" and (found.values < limits[0]).any())
-    label = tr("heatmap.scale_clipped" if beyond else "heatmap.scale")
     scale = colors.DIVERGING if found.indicator == "rt" else colors.SEQUENTIAL
     log = found.indicator in ("cases", "deaths")  # or one large region would leave the rest blank
+    label = tr("heatmap.scale_log" if log else "heatmap.scale")
     layers: list[Layer] = [
-        Heat(found.dates, y, found.values, limits, tr("heatmap.scale_log") if log else label, scale, log=log)
+        Heat(found.dates, y, found.values, limits, label, scale, log=log, ends=_scale_ends(found, limits))
     ]
     row, column = np.nonzero(np.isnan(found.values))
     if len(row):
@@ -87,8 +86,7 @@ def cell_lines(found: Indicators, row: int, column: int) -> list[str]:
 
 def week_text(found: Indicators, column: int) -> str:
     day = found.dates[column].item()
-    year, week = epidemiological_week(day, found.week_calendar)
-    return tr("heatmap.week", week=tr("format.week", year=year, week=week), day=day)
+    return tr("heatmap.week", week=week_name(day, found.week_calendar), day=day)
 
 
 def _scale_top(found: Indicators) -> float:
@@ -99,6 +97,14 @@ def _scale_top(found: Indicators) -> float:
     if not values.size:
         return 1.0
     return float(f"{np.quantile(values, 0.99):.2g}") if found.indicator in RATES else float(np.ceil(values.max()))
+
+
+def _scale_ends(found: Indicators, limits: tuple[float, float]) -> tuple[str, str]:
+    low, high = map(i18n.number, limits)
+    return (
+        tr("heatmap.or_less", value=low) if found.indicator == "rt" and (found.values < limits[0]).any() else low,
+        tr("heatmap.or_more", value=high) if (found.values > limits[1]).any() else high,
+    )
 
 
 def _row_ticks(found: Indicators) -> Ticks:
@@ -115,16 +121,12 @@ def ranking_title(result: IndicatorResult) -> str:
 
 def ranking_table(result: IndicatorResult) -> tuple[pd.DataFrame, list[Column]]:
     found = result.found
-    spec, tip = (
-        {"rt": ".2f", "cases": ".0f", "deaths": ".0f"}.get(found.indicator, ".1f"),
-        tr("ranking.column.limit_tip"),
-    )
+    spec = {"rt": ".2f", "cases": ".0f", "deaths": ".0f"}.get(found.indicator, ".1f")
     columns = [
         Column("rank", tr("ranking.column.rank")),
         Column("region", tr("ranking.column.region")),
         Column(found.indicator, tr("ranking.column.value"), spec, tr(f"indicator.{found.indicator}")),
-        Column("lower", tr("ranking.column.lower"), spec, tip),
-        Column("upper", tr("ranking.column.upper"), spec, tip),
+        *limit_columns(spec),
     ]
     if found.indicator in RATES:
         columns.append(Column("count", tr(f"measure.{MEASURE_OF[found.indicator]}"), ".0f"))

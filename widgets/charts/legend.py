@@ -4,8 +4,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QLinearGradient, QPainter
 
 from widgets import colors, i18n
-from widgets.charts.shapes import pen, tint
-from widgets.charts.spec import Band, Bars, Chart, Heat, Layer, Line, Points, Span
+from widgets.charts.shapes import arrow, pen, tint
+from widgets.charts.spec import Band, Bars, Beyond, Chart, Heat, Layer, Line, Points, Span
 
 SWATCH, SCALE, GAP = 22.0, 90.0, 14.0
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -19,16 +19,22 @@ def paint_legend(painter: QPainter, area: QRectF, chart: Chart) -> None:
     metrics = QFontMetricsF(painter.font(), painter.device())
     for layer, place in _places(chart, metrics, area.width()):
         box = place.translated(area.topLeft())
-        swatch = QRectF(box.left(), box.center().y() - 5, _swatch_width(layer), 10)
+        before, after = _texts(layer)
+        start = metrics.horizontalAdvance(before)
+        swatch = QRectF(box.left() + start, box.center().y() - 5, _swatch_width(layer), 10)
         _paint_swatch(painter, swatch, layer)
         painter.setPen(QColor(colors.INK))
-        painter.drawText(box.adjusted(swatch.width() + 5, 0, GAP, 0), _LEFT, _text(layer))
+        if before:
+            painter.drawText(box, _LEFT, before)
+        painter.drawText(box.adjusted(start + swatch.width() + 5, 0, GAP, 0), _LEFT, after)
 
 
-def _text(layer: Layer) -> str:
+def _texts(layer: Layer) -> tuple[str, str]:
+    """Before the swatch and after it. A scale stands between its two ends."""
     if isinstance(layer, Heat):
-        return f"{layer.label}: {i18n.number(layer.limits[0])} → {i18n.number(layer.limits[1])}"
-    return layer.label
+        low, high = layer.ends or map(i18n.number, layer.limits)
+        return f"{layer.label}:  {low} ", high
+    return "", layer.label
 
 
 def _swatch_width(layer: Layer) -> float:
@@ -37,8 +43,9 @@ def _swatch_width(layer: Layer) -> float:
 
 def _places(chart: Chart, metrics: QFontMetricsF, width: float) -> list[tuple[Layer, QRectF]]:
     places, left, top, height = [], 0.0, 0.0, metrics.height() + 2
-    for layer in {layer.label: layer for layer in chart.layers if layer.label}.values():
-        needed = _swatch_width(layer) + 5 + metrics.horizontalAdvance(_text(layer))
+    listed = (layer for layer in chart.layers if layer.label and (not isinstance(layer, Band) or layer.in_legend))
+    for layer in {layer.label: layer for layer in listed}.values():
+        needed = _swatch_width(layer) + 5 + metrics.horizontalAdvance("".join(_texts(layer)))
         if left and left + needed > width:
             left, top = 0.0, top + height
         places.append((layer, QRectF(left, top, needed, height)))
@@ -56,6 +63,10 @@ def _paint_swatch(painter: QPainter, box: QRectF, layer: Layer) -> None:
         painter.fillRect(box, tint(layer.color, min(layer.opacity * 1.2, 1)))
     elif isinstance(layer, Bars):
         painter.fillRect(box.adjusted(6, 0, -6, 0), QColor(layer.color))
+    elif isinstance(layer, Beyond):
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(layer.color))
+        painter.drawPolygon(arrow(box.center() - QPointF(0, 4)))
     elif isinstance(layer, Points):
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(layer.color))

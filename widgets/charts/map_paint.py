@@ -15,6 +15,7 @@ from widgets.charts.spec import Areas, Fill, Outline
 
 BORDER = "#66757b"
 SWATCH, GAP, PATTERN_STEP = 22.0, 12.0, 6.0
+MANY_SHAPES = 400  # in view, from which on borders are fine
 MOST_NAMES, MOST_THICK_OUTLINES = 120, 60
 _TOP = int(Qt.AlignmentFlag.AlignLeft) | int(Qt.TextFlag.TextWordWrap)
 _CENTRED = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
@@ -89,19 +90,29 @@ def paint_map(painter: QPainter, area: QRectF, areas: Areas, heading: str) -> QR
 
 
 def paint_land(painter: QPainter, land: Land, to_page: QTransform, box: QRectF, areas: Areas) -> None:
-    shapes, marked = land.in_view(to_page, box), set(areas.marked)
+    shapes = land.in_view(to_page, box)
     brushes = [QColor(fill.color) for fill in areas.legend]
-    painter.setPen(QPen(tint(BORDER, 0.55), 0.3) if len(shapes) > 400 else pen(BORDER, 0.7))
+    painter.setPen(fine_border() if len(shapes) > MANY_SHAPES else pen(BORDER, 0.7))
     for shape in shapes:
         painter.setBrush(brushes[areas.fills[shape]])
         painter.drawPath(to_page.map(land.paths[shape]))
-    patterned: dict[tuple[str, bool], list[int]] = {}
+    for look, each in patterned(areas, shapes).items():
+        _fill_with_pattern(painter, to_page.map(land.joined(each)), box, *look)
+
+
+def fine_border() -> QPen:
+    return QPen(tint(BORDER, 0.55), 0.3)
+
+
+def patterned(areas: Areas, shapes: Iterable[int]) -> dict[tuple[str, str], list[int]]:
+    """Those of the shapes that have a pattern, by its kind and the colour that shows on their fill."""
+    found: dict[tuple[str, str], list[int]] = {}
+    marked, inks = set(areas.marked), [_ink_on(fill.color) for fill in areas.legend]
     for shape in shapes:
-        fill = areas.legend[areas.fills[shape]]
-        if pattern := areas.mark.pattern if areas.mark and shape in marked else fill.pattern:
-            patterned.setdefault((pattern, _is_dark(fill.color)), []).append(shape)
-    for (kind, dark), each in patterned.items():
-        _paint_pattern(painter, to_page.map(land.joined(each)), box, kind, colors.SURFACE if dark else colors.INK)
+        fill = areas.fills[shape]
+        if kind := areas.mark.pattern if areas.mark and shape in marked else areas.legend[fill].pattern:
+            found.setdefault((kind, inks[fill]), []).append(shape)
+    return found
 
 
 def paint_outlines(painter: QPainter, land: Land, to_page: QTransform, outlines: Sequence[Outline]) -> None:
@@ -141,7 +152,7 @@ def paint_names(painter: QPainter, land: Land, to_page: QTransform, box: QRectF,
             taken[name], fill = place, areas.legend[areas.fills[shape]]
             if fill.pattern or shape in marked:
                 painter.fillRect(place.adjusted(-2, 0, 2, 0), QColor(fill.color))
-            painter.setPen(QColor(colors.SURFACE if _is_dark(fill.color) else colors.INK))
+            painter.setPen(QColor(_ink_on(fill.color)))
             painter.drawText(place.adjusted(-1, 0, 1, 0), _CENTRED, name)
     painter.restore()
 
@@ -168,7 +179,7 @@ def paint_map_legend(painter: QPainter, area: QRectF, areas: Areas, heading: str
         if isinstance(entry, Fill) and entry.pattern:
             path = QPainterPath()
             path.addRect(swatch)
-            _paint_pattern(painter, path, swatch, entry.pattern, colors.INK)
+            _fill_with_pattern(painter, path, swatch, entry.pattern, colors.INK)
         text = QRectF(area.left() + SWATCH + 7, top, area.width() - SWATCH - 6, line)
         painter.setPen(QColor(colors.INK))
         elided = metrics.elidedText(entry.label, Qt.TextElideMode.ElideRight, text.width())
@@ -180,15 +191,19 @@ def round_pen(color: str, width: float) -> QPen:
     return QPen(QColor(color), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.BevelJoin)
 
 
-def _is_dark(color: str) -> bool:
-    return qGray(QColor(color).rgb()) < 140
+def _ink_on(color: str) -> str:
+    return colors.SURFACE if qGray(QColor(color).rgb()) < 140 else colors.INK
 
 
-def _paint_pattern(painter: QPainter, path: QPainterPath, box: QRectF, kind: str, color: str) -> None:
-    """As lines of its own: Qt's pattern brushes become coarse pictures in a PDF, and nothing in an SVG."""
-    box = box.intersected(path.boundingRect())
+def _fill_with_pattern(painter: QPainter, path: QPainterPath, box: QRectF, kind: str, color: str) -> None:
     painter.save()
     painter.setClipPath(path, Qt.ClipOperation.IntersectClip)
+    paint_pattern(painter, box.intersected(path.boundingRect()), kind, color)
+    painter.restore()
+
+
+def paint_pattern(painter: QPainter, box: QRectF, kind: str, color: str) -> None:
+    """As lines of its own: Qt's pattern brushes become coarse pictures in a PDF, and nothing in an SVG."""
     if kind == "lines":
         painter.setPen(QPen(tint(color, 0.55), 0.6))
         lefts = np.arange(box.left() - box.height(), box.right(), PATTERN_STEP).tolist()
@@ -204,4 +219,3 @@ def _paint_pattern(painter: QPainter, path: QPainterPath, box: QRectF, kind: str
         lines = [QLineF(box.left() + 2 * (n % 2), top, box.right(), top) for n, top in enumerate(tops)]
     if lines:
         painter.drawLines(lines)
-    painter.restore()

@@ -17,11 +17,12 @@ from PySide6.QtGui import (
     QTransform,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
 from widgets import colors
 from widgets.charts import map_paint
 from widgets.charts.map_paint import Land, round_pen
+from widgets.charts.map_raster import Raster
 from widgets.charts.spec import Areas, Chart
 from widgets.charts.view import ChartView
 from widgets.controls import describe, label, tool_button
@@ -47,6 +48,7 @@ class MapCanvas(QWidget):
         self.zoom, self._shift = 1.0, QPointF()  # from the fitted map's middle to the view's, in the map's units
         self._heading = ""
         self._land: Land | None = None
+        self._raster: Raster | None = None
         self._pictures: dict[str, tuple[object, QPixmap]] = {}
         self._pressed: QPointF | None = None
         self._dragged: QPointF | None = None
@@ -64,6 +66,7 @@ class MapCanvas(QWidget):
         if areas and not (self._land and np.array_equal(self._land.boundaries.points, areas.boundaries.points)):
             self._land, self.current, self.selected = Land(areas.boundaries), None, ()
             self._pictures.clear()
+            self._raster = None
             self.zoom_by(0)
         self._point_at(self.current if areas else None)
 
@@ -100,7 +103,13 @@ class MapCanvas(QWidget):
             painter.translate(slide)  # while dragging, the picture moves and is not drawn again
 
             def fills(on: QPainter) -> None:
-                map_paint.paint_land(on, land, to_screen, box, areas)
+                if len(land.in_view(to_screen, box)) <= map_paint.MANY_SHAPES:
+                    map_paint.paint_land(on, land, to_screen, box, areas)
+                    return
+                size, ratio = self.size(), self.devicePixelRatio()
+                if self._raster is None or self._raster.view != (to_screen, size, ratio):
+                    self._raster = Raster(land, to_screen, box, size, ratio)
+                self._raster.paint(on, areas)
 
             def marks(on: QPainter) -> None:
                 border = to_screen.map(land.border(self.selected) if self.selected else QPainterPath())
@@ -246,15 +255,14 @@ class MapView(ChartView):
         self.canvas = MapCanvas()
         self.plot.hide()
         layout = self.layout()
-        head = self.findChild(QHBoxLayout)
-        assert isinstance(layout, QVBoxLayout) and head is not None
+        assert isinstance(layout, QVBoxLayout)
         layout.addWidget(self.canvas, 1)
         whole, closer, farther = tool_button(tr("map.whole"), tr("map.whole_tip")), tool_button("+"), tool_button("−")
         describe(closer, tr("map.zoom_in"), tr("map.zoom_in"))
         describe(farther, tr("map.zoom_out"), tr("map.zoom_out"))
         for button, factor in ((whole, 0), (farther, 1 / ZOOM_STEP), (closer, ZOOM_STEP)):
             button.clicked.connect(lambda _=False, factor=factor: self.canvas.zoom_by(factor))
-            head.insertWidget(1, button)
+            self.head.insertWidget(1, button)
 
     def set_chart(self, chart: Chart | None) -> None:
         super().set_chart(chart)

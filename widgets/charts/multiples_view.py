@@ -8,16 +8,15 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QRect, QRectF, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QAbstractScrollArea, QHBoxLayout, QMenu, QSizePolicy, QToolTip, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QHBoxLayout, QSizePolicy, QToolTip, QVBoxLayout, QWidget
 
 from widgets import colors
 from widgets.charts import axes
-from widgets.charts.export import FORMATS
 from widgets.charts.multiples import Multiples, Tile, multiples_image, paint_tile, save_multiples
 from widgets.charts.readout import readout
 from widgets.charts.shapes import pen
 from widgets.charts.spec import Band, Chart, Layer, Line, positions
-from widgets.charts.view import Legend
+from widgets.charts.view import Legend, export_button
 from widgets.controls import label, tool_button, tooltip
 from widgets.i18n import tr
 from widgets.saving import save_with_dialog
@@ -158,17 +157,13 @@ class MultiplesView(QWidget):
         self._key = Legend()
         self.log_button = tool_button(tr("chart.log"), tr("chart.log_tip"), checkable=True)
         self.log_button.clicked.connect(self._redraw)
-        menu = QMenu(self)
-        menu.addAction(tr("chart.copy"), self.copy)
-        for kind in FORMATS:
-            menu.addAction(tr(f"chart.save_{kind}"), self._save).setData(kind)
         head = QHBoxLayout()
         head.setContentsMargins(8, 0, 0, 0)
         head.setSpacing(10)
         head.addWidget(self._title)
         head.addWidget(self._caption, 1)
         head.addWidget(self.log_button)
-        head.addWidget(tool_button(tr("chart.export"), tr("chart.export_tip"), menu=menu))
+        head.addWidget(export_button(self, self.copy, self._save))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)

@@ -1,15 +1,13 @@
 """The neural ensemble: its loss curves, its members' forecasts of β, and its record on unseen days."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from engine.forecasting.network.analysis import NetworkResult
 from engine.forecasting.scoring import interval
 from widgets import colors
-from widgets.charts.compartments import compartment_columns
 from widgets.charts.spec import Band, Chart, Dash, Layer, Level, Line, Marker, Points
+from widgets.charts.titles import region_title
 from widgets.columns import Column
 from widgets.i18n import tr
 
@@ -57,7 +55,7 @@ def members_chart(result: NetworkResult) -> Chart:
         Marker(fan.past_dates[-1]),
         Level(result.summary["gamma"], tr("beta.threshold")),
     ]
-    title = _title(result, tr("network.members_title", members=len(members)))
+    title = region_title(tr("network.members_title", members=len(members)), result)
     return Chart(layers, title, y_label=tr("unit.per_day"), y_range=(None, None))
 
 
@@ -69,22 +67,9 @@ def check_chart(result: NetworkResult) -> Chart:
         Line(dates, days["forecast"].to_numpy(), tr("network.mean")),
         Points(dates, days["observed"].to_numpy(), tr("beta.past"), size=5),
     ]
-    return Chart(layers, _title(result, tr("network.check_title")), y_label=tr("unit.per_day"), y_range=(None, None))
-
-
-def _title(result: NetworkResult, measure: str) -> str:
-    return tr(
-        "forecast.title_simulated" if result.simulated else "forecast.title", measure=measure, region=result.region
+    return Chart(
+        layers, region_title(tr("network.check_title"), result), y_label=tr("unit.per_day"), y_range=(None, None)
     )
-
-
-def projection_columns(name: str) -> list[Column]:
-    """With titles short enough to stand beside the chart, which names the quantity."""
-    titles = ("date", "median", "lower", "upper")
-    return [
-        replace(column, title=tr(f"network.column.{title}"))
-        for column, title in zip(compartment_columns([name]), titles, strict=True)
-    ]
 
 
 def columns(table: pd.DataFrame) -> list[Column]:

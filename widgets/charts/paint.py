@@ -11,12 +11,17 @@ from widgets import colors, i18n
 from widgets.charts import axes
 from widgets.charts.legend import legend_height, paint_legend
 from widgets.charts.map_paint import paint_map
-from widgets.charts.shapes import band_outlines, heat_colors, heat_texts, pen, runs, tint
-from widgets.charts.spec import Band, Bars, Chart, Heat, Layer, Level, Line, Marker, Points, positions
+from widgets.charts.shapes import arrow, band_outlines, heat_colors, heat_texts, pen, runs, tint
+from widgets.charts.spec import Band, Bars, Beyond, Chart, Heat, Layer, Level, Line, Marker, Points, positions
 
 _MOST_VECTOR_CELLS = 6_000
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def _near(share: Any) -> Any:
+    """Keeps what lies far outside the axes within Qt's coordinates. Ticks come singly, and numpy is slow at that."""
+    return min(max(share, -50.0), 50.0) if isinstance(share, float) else np.clip(share, -50, 50)
 
 
 @dataclass(frozen=True)
@@ -29,14 +34,14 @@ class _Frame:
 
     def x(self, at: Any) -> Any:
         low, high = self.x_limits
-        return self.box.left() + np.clip((at - low) / (high - low), -50, 50) * self.box.width()
+        return self.box.left() + _near((at - low) / (high - low)) * self.box.width()
 
     def y(self, at: Any) -> Any:
         low, high = self.y_limits
-        return self.box.bottom() - np.clip((at - low) / (high - low), -50, 50) * self.box.height()
+        return self.box.bottom() - _near((at - low) / (high - low)) * self.box.height()
 
     def points(self, x: Any, y: Any) -> list[QPointF]:
-        return [QPointF(*point) for point in zip(self.x(x).tolist(), self.y(y).tolist(), strict=True)]
+        return list(map(QPointF, self.x(x).tolist(), self.y(y).tolist()))
 
 
 def paint_chart(painter: QPainter, area: QRectF, chart: Chart, text_size: int = 11) -> QRectF:
@@ -115,6 +120,10 @@ def _paint_layer(painter: QPainter, frame: _Frame, layer: Layer, log: bool) -> N
             painter.drawPolygon(frame.points(x, y))
     elif isinstance(layer, Heat):
         _paint_heat(painter, frame, layer)
+    elif isinstance(layer, Beyond):
+        painter.setBrush(QColor(layer.color))
+        for x in frame.x(positions(layer.x)).tolist():
+            painter.drawPolygon(arrow(QPointF(x, frame.y(layer.y))))
     elif isinstance(layer, Level):
         if np.isfinite(at := float(frame.y(axes.heights(layer.y, log)))):
             painter.setPen(pen(layer.color, 1, layer.dash))

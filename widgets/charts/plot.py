@@ -6,14 +6,17 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QPainterPath, QPen, QTransform
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QFontMetrics, QKeyEvent, QMouseEvent, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsPolygonItem
 
 from widgets import colors, i18n
 from widgets.charts import axes
-from widgets.charts.shapes import LOG_FLOOR, band_outlines, heat_colors, heat_texts, pen, tint
-from widgets.charts.spec import Band, Bars, Chart, Heat, Layer, Level, Line, Marker, Points, Ticks, positions
+from widgets.charts.shapes import LOG_FLOOR, arrow, band_outlines, heat_colors, heat_texts, pen, tint
+from widgets.charts.spec import Band, Bars, Beyond, Chart, Heat, Layer, Level, Line, Marker, Points, Ticks, positions
+
+_STEPS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_PageUp: -7, Qt.Key.Key_PageDown: 7}
+_ZOOMS = {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Equal: 0.7, Qt.Key.Key_Minus: 1 / 0.7}
 
 
 class _Axis(pg.AxisItem):
@@ -28,10 +31,17 @@ class _Axis(pg.AxisItem):
 
     def boundingRect(self) -> QRectF:
         """With room for the labels at either end, which pyqtgraph would leave out."""
-        return super().boundingRect().adjusted(-40, -10, 16, 10)
+        return super().boundingRect().adjusted(-40, -10, 40, 10)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         self._texts = dict(self._ticks(self.chart, min(low, high), max(low, high), size))
+        if self.orientation == "bottom" and (view := self.getViewWidget()):  # no label is cut by the widget's edge
+            width, left = view.fontMetrics().horizontalAdvance, self.geometry().left()
+            self._texts = {
+                at: text
+                for at, text in self._texts.items()
+                if left + (at - low) / (high - low) * size + width(text) / 2 <= view.width() + 1
+            }
         return [(1.0, list(self._texts))]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -39,8 +49,9 @@ class _Axis(pg.AxisItem):
 
     def describe(self, chart: Chart, label: str) -> None:
         self.chart, self.picture = chart, None
-        self.setLabel(escape(label), color=colors.MUTED)
-        self.showLabel(bool(label))
+        if escape(label) != self.labelText:
+            self.setLabel(escape(label), color=colors.MUTED)
+            self.showLabel(bool(label))
         self.update()
 
 
@@ -65,18 +76,26 @@ class _LongDashedCurve(pg.PlotCurveItem):
 
 
 class Plot(pg.PlotWidget):
-    """The wheel and dragging move along x, and y follows the data in view. A double click shows all again."""
+    """The wheel and dragging move along x, and y follows the data in view. A double click shows all again.
+
+    From the keyboard, the arrows step through the values, + and - zoom, and Home shows all again.
+    """
+
+    stepped = Signal(QPointF)  # the place in the scene that the keyboard points at
+    focus_lost = Signal()
 
     def __init__(self) -> None:
         bottom, left = _Axis("bottom", axes.x_ticks), _Axis("left", axes.y_ticks)
         super().__init__(background=colors.SURFACE, axisItems={"bottom": bottom, "left": left}, enableMenu=False)
         self.chart = Chart(())
+        self._stretch = (0.0, 1.0), (0.0, 1.0)  # of x: all there is, and what is shown at first
         self.drawn: list[QGraphicsItem] = []
         self.box = self.getPlotItem().getViewBox()
         self.box.disableAutoRange()
         self.box.sigXRangeChanged.connect(self._follow_x)
         self.box.sigRangeChangedManually.connect(self._note_zoom)
         self._zoomed = False
+        self._at: float | None = None  # the x that the keyboard points at
         self.getPlotItem().hideButtons()
         self.getPlotItem().layout.setContentsMargins(0, 8, 16, 2)
         left.setGrid(255)
@@ -84,14 +103,11 @@ class Plot(pg.PlotWidget):
         self.setMinimumHeight(70)
 
     def draw(self, chart: Chart) -> None:
-        same_stretch = (axes.x_extent(chart), axes.x_limits(chart)) == (
-            axes.x_extent(self.chart),
-            axes.x_limits(self.chart),
-        )
-        self.chart = chart
+        stretch = axes.x_extent(chart), axes.x_limits(chart)
+        same_stretch, self._stretch, self.chart = stretch == self._stretch, stretch, chart
         for item in self.drawn:
             self.box.removeItem(item)
-        self.drawn = [item for layer in chart.layers for item in _items(layer, chart.log)]
+        self.drawn = [item for layer in chart.layers for item in _items(layer, chart.log, self.devicePixelRatioF())]
         for order, item in enumerate(self.drawn):
             item.setZValue(order)
             self.box.addItem(item, ignoreBounds=True)
@@ -105,7 +121,7 @@ class Plot(pg.PlotWidget):
 
     def reset_view(self) -> None:
         self._zoomed = False
-        shown, extent = axes.x_limits(self.chart), axes.x_extent(self.chart)
+        extent, shown = self._stretch
         low, high = axes.y_limits(self.chart, *shown) if self.chart.heat else (None, None)
         left, right = min(shown[0], extent[0]), max(shown[1], extent[1])
         narrowest = min(7 if self.chart.dated else 0, (shown[1] - shown[0]) / 2) or None
@@ -115,6 +131,38 @@ class Plot(pg.PlotWidget):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.reset_view()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if event.modifiers() & Qt.KeyboardModifier.AltModifier:
+            event.ignore()
+        elif key in _STEPS:
+            self._step(_STEPS[key])
+        elif key in _ZOOMS and not self.chart.heat:
+            self._note_zoom()
+            self.box.scaleBy(x=_ZOOMS[key], center=None if self._at is None else (self._at, 0))
+            self._step(0)
+        elif key == Qt.Key.Key_Home:
+            self.reset_view()
+            self._step(0)
+        else:
+            event.ignore()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.focus_lost.emit()
+
+    def _step(self, places: int) -> None:
+        """Among the values in view, starting from the last."""
+        (left, right), (low, high) = self.box.viewRange()
+        layers = [self.chart.heat] if self.chart.heat else self.chart.series
+        x = np.unique(np.concatenate([np.zeros(0), *(positions(layer.x) for layer in layers)]))
+        if (x := x[(x >= left) & (x <= right)]).size:
+            index = len(x) - 1 if self._at is None else np.abs(x - self._at).argmin() + places
+            self._at = float(x[np.clip(index, 0, len(x) - 1)])
+            inset = (right - left) * 1e-4  # the very edge counts as outside
+            at = QPointF(np.clip(self._at, left + inset, right - inset), low + 0.9 * (high - low))
+            self.stepped.emit(self.box.mapViewToScene(at))
 
     def _note_zoom(self) -> None:
         self._zoomed = True
@@ -128,11 +176,13 @@ class Plot(pg.PlotWidget):
         self.getAxis("left").setWidth(max(widest, 40) + (32 if self.chart.y_label else 12))
 
 
-def _items(layer: Layer, log: bool) -> Iterator[Any]:
+def _items(layer: Layer, log: bool, ratio: float) -> Iterator[Any]:
+    """Pens are measured in the screen's own pixels, of which `ratio` make one of the window's."""
     if isinstance(layer, Line):
         y = axes.heights(layer.y, log)
         if np.isfinite(y).any():
-            line_pen = pen(layer.color, layer.width, layer.dash, cosmetic=True)
+            width = layer.width * (ratio if layer.width > 1 else 1)  # one pixel is far faster than any more
+            line_pen = pen(layer.color, width, layer.dash, cosmetic=True)
             slow = layer.dash != "solid" and 1 < layer.width <= 2 and len(y) >= _LongDashedCurve.POINTS
             kind = _LongDashedCurve if slow else pg.PlotCurveItem
             curve = kind(positions(layer.x), y, pen=line_pen, connect="finite", antialias=True)
@@ -158,13 +208,25 @@ def _items(layer: Layer, log: bool) -> Iterator[Any]:
             yield pg.BarGraphItem(x=x[known], y0=base, y1=y[known], width=width, pen=no_pen, brush=layer.color)
     elif isinstance(layer, Heat):
         yield from _heat_items(layer)
+    elif isinstance(layer, Beyond):
+        yield from _arrows(layer)
     elif isinstance(layer, Level | Marker):
         at, angle = (axes.heights(layer.y, log), 0) if isinstance(layer, Level) else (positions(layer.x), 90)
         if np.isfinite(at):
-            yield pg.InfiniteLine(float(at), angle, pen(layer.color, 1, layer.dash, cosmetic=True))
+            yield pg.InfiniteLine(float(at), angle, pen(layer.color, ratio, layer.dash, cosmetic=True))
     else:
         ends = [float(positions(end)) for end in (layer.start, layer.end)]
         yield pg.LinearRegionItem(ends, brush=tint(layer.color, layer.opacity), pen=pg.mkPen(None), movable=False)
+
+
+def _arrows(beyond: Beyond) -> Iterator[QGraphicsItem]:
+    for x in positions(beyond.x).tolist():
+        item = QGraphicsPolygonItem(arrow(QPointF()))
+        item.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
+        item.setPen(Qt.PenStyle.NoPen)
+        item.setBrush(tint(beyond.color, 1))
+        item.setPos(x, beyond.y)
+        yield item
 
 
 def _heat_items(heat: Heat) -> Iterator[Any]:

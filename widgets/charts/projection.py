@@ -7,7 +7,9 @@ import pandas as pd
 
 from engine.forecasting.projection.analysis import ProjectionResult
 from widgets import colors
+from widgets.charts.framing import framed
 from widgets.charts.spec import Band, Chart, Layer, Line, Marker, Points
+from widgets.charts.titles import region_title
 from widgets.columns import Column, Row
 from widgets.i18n import tr
 
@@ -30,17 +32,18 @@ def count_chart(result: ProjectionResult, count: str) -> Chart:
     horizons = result.tables["projection"].query("count == @count")
     layers: list[Layer] = [
         Line(past["date"], past[count], tr("projection.estimated" if derived else "projection.reported"), colors.BLACK),
-        Band(dates, lower, upper, tr("projection.range"), color),
-        Line(dates, estimate, tr("projection.estimate"), color, dash="dash"),
+        Band(dates, lower, upper, tr("forecast.band", probability=0.95), color),
+        Line(dates, estimate, tr("forecast.median"), color, dash="dash"),
         Points(horizons["date"], horizons["estimate"], tr("projection.horizons"), color, 8),
         Marker(dates[0]),
     ]
-    return Chart(
+    chart = Chart(
         layers,
-        _title(result, tr(f"projection.count.{count}")),
+        region_title(tr(f"projection.count.{count}"), result),
         tr("projection.people"),
         y_range=(0.0 if count == "active" else None, None),
     )
+    return framed(chart, past[count], estimate)
 
 
 def fit_chart(result: ProjectionResult, name: str) -> Chart:
@@ -57,7 +60,7 @@ def fit_chart(result: ProjectionResult, name: str) -> Chart:
     ]
     return Chart(
         layers,
-        _title(result, tr(f"projection.fit.{name}")),
+        region_title(tr(f"projection.fit.{name}"), result),
         tr(f"projection.axis.{name}"),
         "" if in_time else tr(AGAINST[name]),
         y_range=(None, None),
@@ -87,7 +90,3 @@ def fit_columns() -> list[Column]:
 
 def _with_range(count: str, row: Row) -> str:
     return tr("projection.with_range", estimate=row[count], lower=row[f"{count}_lower"], upper=row[f"{count}_upper"])
-
-
-def _title(result: ProjectionResult, name: str) -> str:
-    return tr("projection.title_simulated" if result.simulated else "projection.title", name=name, region=result.region)

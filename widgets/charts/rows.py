@@ -90,6 +90,7 @@ class RowsPlot(Plot):
         painter.save()
         painter.setClipRect(QRectF(0, area.top(), area.right(), area.height()))
         painter.setFont(self.font())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self.selected is not None:
             box = self.row_box(self.selected)
             painter.fillRect(QRectF(0, box.top(), area.left(), box.height()), tint(colors.ACCENT, 0.15))
@@ -102,7 +103,7 @@ class RowsPlot(Plot):
             place = QRectF(BOX, middle - line, area.left() - BOX, 2 * line)
             painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, self.chart.y_ticks[row][1])
             if step == 1:
-                _paint_tick_box(painter, QRectF(6, round(middle) - 6, 11, 11), self.tick_colors.get(row))
+                _paint_tick_box(painter, QRectF(6.5, round(middle) - 5.5, 11, 11), self.tick_colors.get(row))
         painter.restore()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPen
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPen, QPolygonF
 
 from engine.arrays import Flags, Floats
 from widgets import colors
@@ -37,6 +37,11 @@ def tint(color: str, opacity: float) -> QColor:
     result = QColor(color)
     result.setAlphaF(opacity)
     return result
+
+
+def arrow(tip: QPointF) -> QPolygonF:
+    """A small triangle that points up."""
+    return QPolygonF([tip, tip + QPointF(4.5, 8), tip + QPointF(-4.5, 8), tip])
 
 
 def runs(known: Flags) -> Iterator[slice]:

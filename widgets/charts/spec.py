@@ -39,6 +39,7 @@ class Band:
     label: str = ""
     color: str = colors.BLUE
     opacity: float = 0.2
+    in_legend: bool = True  # False where its line's entry stands for both
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,10 +97,21 @@ class Span:
 
 
 @dataclass(frozen=True, eq=False)
+class Beyond:
+    """Arrows under the height `y`, the top of the axis, where a band goes on above it. See `framing`."""
+
+    x: Any
+    y: float
+    label: str = ""
+    color: str = colors.INK
+
+
+@dataclass(frozen=True, eq=False)
 class Heat:
     """A heat map: `values[row, column]` is centred on the evenly spaced `x[column]` and `y[row]`.
 
     With a `text_spec`, each cell shows its value in that format. With `log`, colours follow log(1 + value).
+    `ends` word the two limits in the legend, where their numbers alone would not do.
     """
 
     x: Any
@@ -110,6 +122,7 @@ class Heat:
     scale: Sequence[str] = colors.SEQUENTIAL
     text_spec: str = ""
     log: bool = False
+    ends: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -147,7 +160,7 @@ class Areas:
 
 
 Series = Line | Band | Bars | Points
-Layer = Series | Level | Marker | Span | Heat
+Layer = Series | Level | Marker | Span | Beyond | Heat
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,6 +190,10 @@ class Chart:
     @property
     def heat(self) -> Heat | None:
         return next((layer for layer in self.layers if isinstance(layer, Heat)), None)
+
+    @property
+    def beyond(self) -> Beyond | None:
+        return next((layer for layer in self.layers if isinstance(layer, Beyond)), None)
 
     @property
     def dated(self) -> bool:

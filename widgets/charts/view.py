@@ -1,6 +1,6 @@
 """The chart component of every panel: title, legend, plot, values under the pointer, and export."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -9,10 +9,11 @@ from typing import Literal
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QGuiApplication, QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from widgets import colors
 from widgets.charts.export import FORMATS, chart_image, save_chart
+from widgets.charts.framing import unframed
 from widgets.charts.late import with_late_reports
 from widgets.charts.legend import legend_height, paint_legend
 from widgets.charts.plot import Plot
@@ -23,6 +24,15 @@ from widgets.controls import label, tool_button
 from widgets.i18n import tr
 from widgets.panels.base import Context
 from widgets.saving import save_with_dialog
+
+
+def export_button(owner: QWidget, copy: Callable[[], None], save: Callable[[], None]) -> QToolButton:
+    """`save` is a method of `owner`, and finds the format in the `data` of its sender."""
+    menu = QMenu(owner)
+    menu.addAction(tr("chart.copy"), copy)
+    for kind in FORMATS:
+        menu.addAction(tr(f"chart.save_{kind}"), save).setData(kind)
+    return tool_button(tr("chart.export"), tr("chart.export_tip"), menu=menu)
 
 
 class Legend(QWidget):
@@ -69,7 +79,7 @@ class ChartView(QWidget):
         self.weeks_button = tool_button(tr("chart.weeks"), tr("chart.weeks_tip"), checkable=True)
         self.log_button.clicked.connect(self._redraw)
         self.weeks_button.clicked.connect(self._redraw)
-        self._export = tool_button(tr("chart.export"), tr("chart.export_tip"), menu=self._menu())
+        self._export = export_button(self, self.copy, self._save)
         self.head = head = QHBoxLayout()
         head.setContentsMargins(8, 0, 0, 0)
         head.setSpacing(2)
@@ -83,6 +93,8 @@ class ChartView(QWidget):
         layout.addWidget(self._legend)
         layout.addWidget(self.plot, 1)
         self.plot.scene().sigMouseMoved.connect(self._show_values)
+        self.plot.stepped.connect(self._step_to)
+        self.plot.focus_lost.connect(self._pointer.hide)
         self.plot.scene().sigMouseClicked.connect(self._click)
 
     def set_chart(self, chart: Chart | None) -> None:
@@ -147,14 +159,6 @@ class ChartView(QWidget):
     def leaveEvent(self, event: QEvent) -> None:
         self._pointer.hide()
 
-    def _menu(self) -> QMenu:
-        menu = QMenu(self)
-        menu.addAction(tr("chart.copy"), self.copy)
-        for kind in FORMATS:
-            action = menu.addAction(tr(f"chart.save_{kind}"), self._save)
-            action.setData(kind)
-        return menu
-
     def _save(self) -> None:
         kind = self.sender().data()  # type: ignore[attr-defined]
         save_with_dialog(self, self.plot.chart.title or tr("chart.chart"), kind, partial(save_chart, self.shown()))
@@ -169,9 +173,10 @@ class ChartView(QWidget):
 
     def _redraw(self) -> None:
         chart = self._marked(self.chart or Chart(()))
-        self._legend.describe(chart)
         weeks = (chart.weeks or self.week_calendar) if self.weeks_button.isChecked() else None
         log = self.log_button.isChecked() and not self.log_button.isHidden()
+        chart = unframed(chart) if log else chart
+        self._legend.describe(chart)
         self._pointer.hide()
         self.plot.draw(replace(chart, log=log, weeks=weeks))
 
@@ -185,6 +190,10 @@ class ChartView(QWidget):
         if self.plot.box.sceneBoundingRect().contains(event.scenePos()):
             at = self.plot.box.mapSceneToView(event.scenePos())
             self.clicked.emit(at.x(), at.y())
+
+    def _step_to(self, place: QPointF) -> None:
+        self._show_values(place)
+        self.plot.setAccessibleDescription(self._pointer.text())
 
     def _show_values(self, place: QPointF) -> None:
         box = self.plot.box

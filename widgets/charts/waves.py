@@ -1,14 +1,18 @@
 """The charts and tables of a region's waves."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.forecasting.waves.analysis import WavesResult
 from widgets import colors, i18n
+from widgets.charts.framing import framed
 from widgets.charts.spec import Band, Chart, Heat, Layer, Level, Line, Points, Span, series_style
+from widgets.charts.titles import region_title
 from widgets.columns import Column, Row
 from widgets.i18n import tr
 
-HEADROOM = 1.5  # times the highest line, above which a band is cut so as not to flatten the lines
+HEADROOM = 1.5  # times the highest line, above which the other shapes of a wave leave the chart
 BETA_CEILING = 6  # times γ: β is wild among an outbreak's first cases
 BEFORE_WAVE = 60  # days shown before a running wave
 
@@ -24,23 +28,20 @@ def history_chart(result: WavesResult, name: str) -> Chart:
     first, last = dates[0], dates[-1]
     if result.waves and result.waves[-1].end is None:
         first = max(first, np.datetime64(result.waves[-1].start) - BEFORE_WAVE)
-    lines, widest = past[name].to_numpy(), 0.0
     if ahead is not None:
         layers += [
-            Band(ahead["date"], ahead[f"{name}_lower"], ahead[f"{name}_upper"], tr("waves.range")),
-            Line(ahead["date"], ahead[name], tr("waves.expected"), dash="dash"),
+            Band(ahead["date"], ahead[f"{name}_lower"], ahead[f"{name}_upper"], tr("forecast.band", probability=0.95)),
+            Line(ahead["date"], ahead[name], tr("forecast.median"), dash="dash"),
         ]
-        last, widest = ahead["date"].to_numpy("datetime64[D]")[-1], ahead[f"{name}_upper"].max()
-        lines = np.r_[lines, ahead[name]]
-    if name == "beta":
-        layers.append(Level(gamma, tr("waves.gamma")))
-        highest = np.nanmax(lines[np.searchsorted(dates, first) :], initial=widest)
-        top = BETA_CEILING * gamma if highest > BETA_CEILING * gamma else None
-    else:
-        layers += _peaks(result)
-        top = HEADROOM * lines.max() if widest > HEADROOM * lines.max() else None
-    title = _title(result, tr(f"waves.title.{name}"))
-    return Chart(layers, title, tr(f"waves.axis.{name}"), x_range=(first, last), y_range=(0.0, top))
+        last = ahead["date"].to_numpy("datetime64[D]")[-1]
+    title = region_title(tr(f"waves.title.{name}"), result)
+    layers += [Level(gamma, tr("waves.gamma"))] if name == "beta" else _peaks(result)
+    chart = Chart(layers, title, tr(f"waves.axis.{name}"), x_range=(first, last))
+    shown, expected = past[name].to_numpy()[dates >= first], () if ahead is None else ahead[name]
+    if name != "beta":
+        return framed(chart, shown, expected)
+    highest = np.nanmax(np.r_[shown, expected], initial=0 if ahead is None else ahead["beta_upper"].max())
+    return replace(chart, y_range=(0.0, BETA_CEILING * gamma if highest > BETA_CEILING * gamma else None))
 
 
 def replay_chart(result: WavesResult, name: str) -> Chart:
@@ -61,7 +62,7 @@ def replay_chart(result: WavesResult, name: str) -> Chart:
         layers.append(Line(again.dates(run), getattr(run, name), tr(f"waves.shape.{shape}"), color, width, dash))
     if name == "beta":
         layers.append(Level(result.summary["gamma"], tr("waves.gamma")))
-    title = _title(result, tr(f"waves.title.replay_{name}", wave=result.summary["wave"]))
+    title = region_title(tr(f"waves.title.replay_{name}", wave=result.summary["wave"]), result)
     top = HEADROOM * highest if name == "new" else None
     return Chart(layers, title, tr(f"waves.axis.{name}"), y_range=(0.0, top))
 
@@ -78,7 +79,7 @@ def map_chart(result: WavesResult) -> Chart:
     ]
     return Chart(
         layers,
-        _title(result, tr("waves.title.map", wave=wave) if wave else tr("waves.title.map_today")),
+        region_title(tr("waves.title.map", wave=wave) if wave else tr("waves.title.map_today"), result),
         tr("waves.map.beta_max"),
         tr("waves.map.width"),
         x_ticks=[(width, i18n.number(width)) for width in found.widths],
@@ -123,7 +124,3 @@ def _peaks(result: WavesResult) -> list[Layer]:
     if peak := result.summary["expected_peak"]:
         layers.append(Points([peak["date"]], [peak["height"]], tr("waves.expected_peak"), colors.BLUE, 10))
     return layers
-
-
-def _title(result: WavesResult, name: str) -> str:
-    return tr("forecast.title_simulated" if result.simulated else "forecast.title", measure=name, region=result.region)

@@ -1,7 +1,6 @@
 """The exhibits of the forecasting methods. Each forecast carries its track record, or says that it has none."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from engine.arrays import Floats
 from engine.forecasting.backtest.analysis import BacktestResult
@@ -59,7 +58,7 @@ def arima(computed: Computed) -> Exhibit:
     tab = computed.tab("projection", "series", "search", "coefficients")
     name = computed.choice("shown", list(result.fans))
     fan, gamma = result.fans[name], result.past.gamma
-    charts = [compartment_chart(fan, name, result.region, simulated=result.simulated, gamma=gamma)]
+    charts = [compartment_chart(fan, name, result, gamma)]
     if tab == "series":
         charts = [arima_charts.correlation_chart(result, partial=partial) for partial in (False, True)]
         tables = [listing("stationarity", tr("arima.tests"))]
@@ -69,10 +68,9 @@ def arima(computed: Computed) -> Exhibit:
     elif tab == "coefficients":
         tables = [listing("coefficients", tr("arima.tab.coefficients"))]
     else:
-        date, median, *limits = compartment_columns([name])
-        columns = [date, replace(median, title=tr("forecast.median")), *limits]
+        daily = tr("arima.daily", name=tr(f"beta.name.{name}"))
         tables = [
-            weekly(tr("arima.daily", name=median.title), result.tables["projection"], columns),
+            weekly(daily, result.tables["projection"], compartment_columns(name)),
             Listing(tr("arima.weekly"), result.tables["weeks"], arima_charts.week_columns()),
         ]
     return Exhibit([result.headline], [*_record(computed, "arima"), *result.notes], charts, tables)
@@ -84,8 +82,8 @@ def network(computed: Computed) -> Exhibit:
     title, frame = tr(f"network.table.{tab}"), result.tables[tab]
     if tab == "projection":
         name, gamma = computed.choice("quantity", list(result.fans)), result.summary["gamma"]
-        chart = compartment_chart(result.fans[name], name, result.region, simulated=result.simulated, gamma=gamma)
-        table = weekly(title, frame, network_charts.projection_columns(name))
+        chart = compartment_chart(result.fans[name], name, result, gamma)
+        table = weekly(title, frame, compartment_columns(name))
     else:
         draw = {"spread": network_charts.members_chart, "errors": network_charts.check_chart}.get(tab)
         chart = draw(result) if draw else network_charts.loss_chart(result.tables["loss"])

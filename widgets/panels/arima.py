@@ -1,24 +1,21 @@
 """The ARIMA projection of one region, and behind it the tests, the search and the coefficients."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from engine.forecasting.arima.analysis import ArimaResult
-from engine.forecasting.beta.paths import NAMES
 from engine.messages import Message
 from widgets.charts import arima as charts
 from widgets.charts.compartments import compartment_chart, compartment_columns
 from widgets.charts.view import ChartView
-from widgets.controls import combo_box, label, splitter
+from widgets.controls import label, splitter
 from widgets.i18n import tr
 from widgets.panels.analysis import MAIN
 from widgets.panels.method import MethodPanel
+from widgets.panels.quantity import chosen_among, quantity_box
 from widgets.table import TableView
-
-SHOWN = (*NAMES, "beta")
 
 
 class ArimaPanel(MethodPanel):
@@ -32,22 +29,21 @@ class ArimaPanel(MethodPanel):
     def __init__(self) -> None:
         super().__init__()
         self._drawn: ArimaResult | None = None
-        names = [(tr(f"beta.name.{name}"), name) for name in SHOWN]
-        self.shown = combo_box(tr("arima.show"), names, tr("arima.show_tip"))
+        self.shown = quantity_box()
         self.status = label(role="caption", wrap=False)
-        for widget in (label(tr("arima.show"), role="caption", wrap=False), self.shown, self.status):
+        for widget in (label(tr("beta.show"), role="caption", wrap=False), self.shown, self.status):
             self.controls.addWidget(widget)
         self.chart, self.acf, self.pacf, self.errors, self.held_out = (ChartView() for _ in range(5))
-        self.daily, self.weekly = TableView(), TableView(tr("arima.weekly"))
+        self.daily, self.weekly = TableView(tr("network.table.projection")), TableView(tr("arima.weekly"))
         self.tests, self.orders = TableView(tr("arima.tests")), TableView(tr("arima.orders"))
         self.coefficients, self.verdict = TableView(), label()
         series = QWidget()
         layout = QVBoxLayout(series)
         layout.addWidget(self.verdict)
         layout.addWidget(splitter((_beside(self.acf, self.pacf), 7), (self.tests, 3)), 1)
-        self.tabs = QTabWidget()
+        self.tabs = QTabWidget(accessibleName=tr("page.arima"))
         pages = {
-            "projection": splitter((self.chart, 6), (_beside(self.daily, self.weekly), 4)),
+            "projection": splitter((self.chart, 3), (splitter((self.weekly, 3), (self.daily, 2)), 2), vertical=False),
             "series": series,
             "search": splitter((_beside(self.errors, self.held_out), 6), (self.orders, 4)),
             "coefficients": self.coefficients,
@@ -102,7 +98,7 @@ class ArimaPanel(MethodPanel):
 
     def restore_view(self, state: Mapping[str, Any]) -> None:
         super().restore_view(state)
-        self.shown.setCurrentIndex(SHOWN.index(state["shown"]) if state.get("shown") in SHOWN else 0)
+        self.shown.setCurrentIndex(max(self.shown.findData(state.get("shown")), 0))
 
     def _forget(self, slot: str) -> None:
         if slot == MAIN:
@@ -112,16 +108,9 @@ class ArimaPanel(MethodPanel):
     def _draw_projection(self) -> None:
         if (result := self._drawn) is None:
             return
-        for index, name in enumerate(SHOWN):
-            self.shown.model().item(index).setEnabled(name in result.fans)  # type: ignore[attr-defined]
-        if (name := self.shown.currentData()) not in result.fans:
-            self.shown.setCurrentIndex(0)  # which draws
-            return
-        fan, gamma = result.fans[name], result.past.gamma
-        self.chart.set_chart(compartment_chart(fan, name, result.region, simulated=result.simulated, gamma=gamma))
-        date, median, *limits = compartment_columns([name])
-        self.daily.set_title(tr("arima.daily", name=median.title))
-        self.daily.set_table(result.tables["projection"], [date, replace(median, title=tr("forecast.median")), *limits])
+        name = chosen_among(self.shown, result.fans)
+        self.chart.set_chart(compartment_chart(result.fans[name], name, result, result.past.gamma))
+        self.daily.set_table(result.tables["projection"], compartment_columns(name))
 
     def _turn_to_projection(self) -> None:
         self.tabs.setCurrentIndex(0)

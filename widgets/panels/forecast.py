@@ -7,7 +7,8 @@ from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.analysis import Result
 from engine.export import write_csv
@@ -19,7 +20,7 @@ from engine.forecasting.recommended.analysis import ForecastResult
 from engine.messages import Message, Refusal, note, warning
 from widgets.charts.forecast import EDGE_DAYS, fan_chart, forecast_table
 from widgets.charts.view import ChartView
-from widgets.controls import describe, label, splitter, tool_button
+from widgets.controls import describe, label, splitter
 from widgets.i18n import tr, words
 from widgets.origin_picker import OriginPicker
 from widgets.panels.analysis import MAIN
@@ -44,9 +45,11 @@ class ForecastPanel(MethodPanel):
         for chart in self.charts.values():
             chart.cursor_dragged.connect(self._drag)
         self.table = TableView(tr("forecast.table"))
-        self.hub_button = tool_button(tr("overlay.hub"), tr("overlay.hub_tip"))
-        self.hub_button.clicked.connect(self._save_quantiles)
-        self.table.head.insertWidget(1, self.hub_button)
+        self.hub_action = self.table.menu.addAction(tr("overlay.hub"), self._save_quantiles)
+        figures = QWidget()
+        self._under_table = QVBoxLayout(figures)
+        self._under_table.setContentsMargins(0, 0, 0, 0)
+        self._under_table.addWidget(self.table, 1)
         self.boxes: dict[str, QCheckBox] = {method: self._box(method) for method in METHODS if method != RECOMMENDED}
         choices = QHBoxLayout()
         choices.setSpacing(8)
@@ -55,7 +58,9 @@ class ForecastPanel(MethodPanel):
         self.controls.addWidget(self.origin)
         self.controls.addLayout(choices)
         charts = splitter(*((chart, 1) for chart in self.charts.values()), vertical=False)
-        self.set_body(splitter((charts, 7), (self.table, 3)))
+        self.body = splitter((charts, 3), (figures, 2), vertical=False)
+        self._shape = (1, 4)
+        self.set_body(self.body)
 
     def set_context(self, context: Context) -> None:
         super().set_context(context)
@@ -82,8 +87,10 @@ class ForecastPanel(MethodPanel):
             chart.set_chart(fan_chart(result, measure, happened.get(measure), others))
             chart.show_cursor(result.origin + timedelta(days=EDGE_DAYS))
             chart.setVisible(measure in result.outlooks)
-        self.table.set_table(*forecast_table(result, happened, others))
-        self.hub_button.setEnabled(bool(result.outlooks))
+        table, columns = forecast_table(result, happened, others)
+        self.table.set_table(table, columns)
+        self._arrange(len(result.outlooks), len(columns))
+        self.hub_action.setEnabled(bool(result.outlooks))
         self.notes.set_notes([*self._other_notes(), *result.notes])
 
     def show_pending(self, slot: str) -> None:
@@ -115,12 +122,21 @@ class ForecastPanel(MethodPanel):
             box.blockSignals(False)
             self.records[method].setHidden(not box.isChecked())
 
+    def _arrange(self, charts: int, columns: int) -> None:
+        """One chart has the table beside it, and two have it below. Until either count changes, a drag stands."""
+        if (charts, columns) == self._shape:
+            return
+        self._shape = charts, columns
+        self.body.setOrientation(Qt.Orientation.Vertical if charts > 1 else Qt.Orientation.Horizontal)
+        share = 400 if charts > 1 else min(max(400, 85 * columns), 560)
+        self.body.setSizes([10 * (1000 - share), 10 * share])
+
     def _box(self, method: str) -> QCheckBox:
         name = tr(f"backtest.method.{method}")
         box = QCheckBox(name)
         describe(box, name, tr("overlay.tip", method=name))
         box.toggled.connect(self._choose)
-        self.add_record(method, name)
+        self._under_table.addWidget(self.add_record(method, name))
         return box
 
     def _chosen(self) -> list[str]:

@@ -116,7 +116,8 @@ class RowsPanel(LevelPanel):
         self.chart.plot.row_toggled.connect(self._toggle_row)
         self.indicator = combo_box(tr("rows.indicator"), tip=tr("rows.indicator_tip"))
         self.indicator.activated.connect(self._choose_indicator)
-        self.controls.insertWidget(0, self.indicator)
+        self.controls.insertWidget(0, label(tr("rows.indicator"), role="caption", wrap=False))
+        self.controls.insertWidget(1, self.indicator)
 
     def chart_of(self, result: IndicatorResult) -> Chart:
         raise NotImplementedError

@@ -22,17 +22,13 @@ class MethodPanel(AnalysisPanel):
         self.records: dict[str, RecordLine] = {}
         self._ready: tuple[object, ...] = ()
         self.record = self.add_record(self.analysis, tr("record.name"))
+        cast(QVBoxLayout, self.layout()).insertWidget(1, self.record)
 
     def add_record(self, method: str, name: str) -> RecordLine:
-        """Hidden until there is a forecast to stand beside.
-
-        The page's own goes under the sentence. Another's goes under the controls, which must not move as it appears.
-        """
-        own, layout = method == self.analysis, cast(QVBoxLayout, self.layout())
-        line = self.records[method] = RecordLine(method, name, brief=not own)
+        """Hidden until there is a forecast to stand beside. The caller gives it a place."""
+        line = self.records[method] = RecordLine(method, name, brief=method != self.analysis)
         line.hide()
         line.changed.connect(self._ask_for_record)
-        layout.insertWidget(1 if own else layout.count() - 1, line)
         return line
 
     def set_context(self, context: Context) -> None:

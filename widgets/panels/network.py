@@ -5,14 +5,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
-from engine.forecasting.beta.paths import NAMES
 from engine.forecasting.network.analysis import NetworkResult, TrainingSoFar
 from widgets.charts import network as charts
-from widgets.charts.compartments import compartment_chart
+from widgets.charts.compartments import compartment_chart, compartment_columns
 from widgets.charts.view import ChartView
-from widgets.controls import combo_box, label, splitter
+from widgets.controls import label, splitter
 from widgets.i18n import tr
 from widgets.panels.method import MethodPanel
+from widgets.panels.quantity import chosen_among, quantity_box
 from widgets.table import TableView
 
 PAGES = ("projection", "spread", "members", "errors")  # each is named after its table
@@ -28,14 +28,12 @@ class NetworkPanel(MethodPanel):
 
     def __init__(self) -> None:
         super().__init__()
-        self.quantity = combo_box(
-            tr("network.show"), [(tr(f"beta.name.{name}"), name) for name in (*NAMES, "beta")], tr("network.show_tip")
-        )
-        self.controls.addWidget(label(tr("network.show"), role="caption", wrap=False))
+        self.quantity = quantity_box()
+        self.controls.addWidget(label(tr("beta.show"), role="caption", wrap=False))
         self.controls.addWidget(self.quantity)
         self.charts = {page: ChartView() for page in PAGES}
         self.tables = {page: TableView(tr(f"network.table.{page}")) for page in PAGES}
-        self.tabs = QTabWidget()
+        self.tabs = QTabWidget(accessibleName=tr("page.network"))
         for page in PAGES:
             parts = splitter((self.charts[page], 3), (self.tables[page], 2), vertical=False)
             self.tabs.addTab(parts, tr(f"network.tab.{page}"))
@@ -72,14 +70,7 @@ class NetworkPanel(MethodPanel):
             self._draw_projection(self.result)
 
     def _draw_projection(self, result: NetworkResult) -> None:
-        for index in range(self.quantity.count()):
-            item = self.quantity.model().item(index)  # type: ignore[attr-defined]  # a combo's own model has items
-            item.setEnabled(self.quantity.itemData(index) in result.fans)
-        name = self.quantity.currentData()
-        if name not in result.fans:  # the susceptible, without a population
-            name = NAMES[0]
-            self.quantity.setCurrentIndex(0)
-        gamma = result.summary["gamma"]
-        chart = compartment_chart(result.fans[name], name, result.region, simulated=result.simulated, gamma=gamma)
+        name = chosen_among(self.quantity, result.fans)
+        chart = compartment_chart(result.fans[name], name, result, result.summary["gamma"])
         self.charts["projection"].set_chart(chart)
-        self.tables["projection"].set_table(result.tables["projection"], charts.projection_columns(name))
+        self.tables["projection"].set_table(result.tables["projection"], compartment_columns(name))

@@ -18,6 +18,8 @@ from widgets.panels.analysis import MAIN, AnalysisPanel
 from widgets.panels.base import Context, Request
 from widgets.table import TableView
 
+FOLDED = ("beta", "removal_rate", "delta", "remarks")  # so that the table fits the screen
+
 
 class OverviewPanel(AnalysisPanel):
     name = analysis = "overview"
@@ -37,6 +39,9 @@ class OverviewPanel(AnalysisPanel):
         self.resume.clicked.connect(self.retry_requested)
         self.table.head.insertWidget(1, self.resume)
         self.resume.hide()
+        self.all_columns = tool_button(tr("overview.all_columns"), tr("overview.all_columns_tip"), checkable=True)
+        self.all_columns.toggled.connect(self._redraw)
+        self.table.head.insertWidget(2, self.all_columns)
         self.details = QTextBrowser(openLinks=False)
         self.details.setAccessibleName(tr("overview.details"))
         self.set_body(splitter((self.table, 3), (self.details, 2)))
@@ -73,11 +78,24 @@ class OverviewPanel(AnalysisPanel):
     def draw(self, result: OverviewResult) -> None:
         self._shown, names = result, list(result.summary["regions"])
         scrolled = self.table.grid.verticalScrollBar().value()
-        self.table.set_table(*overview_table(result))
+        table, columns = overview_table(result)
+        everything = self.all_columns.isChecked()
+        self.table.set_table(table, [column for column in columns if everything or column.key not in FOLDED])
         row = names.index(self._focus) if self._focus in names else 0
         self.table.select(row)
         self.table.grid.verticalScrollBar().setValue(scrolled)
         self._describe(row)
+
+    def view_state(self) -> dict[str, Any]:
+        return {"all_columns": self.all_columns.isChecked()}
+
+    def restore_view(self, state: Mapping[str, Any]) -> None:
+        self._shown = None
+        self.all_columns.setChecked(state.get("all_columns") is True)
+
+    def _redraw(self) -> None:
+        if self._shown:
+            self.draw(self._shown)
 
     def _describe(self, row: int) -> None:
         if self._shown is None:

@@ -79,6 +79,7 @@ class ScatterPanel(LevelPanel):
         }
         for name, box in self.boxes.items():
             offer(box, items.get(name, [(tr("scatter.undivided"), None), *figures]), getattr(self.options, name))
+            box.setEnabled(bool(figures))
         traits = dataset.traits
         source = tr("scatter.no_table") if traits is None else traits.name or tr("scatter.made_up")
         self._source.setText(self.fontMetrics().elidedText(source, Qt.TextElideMode.ElideMiddle, 420))

@@ -32,7 +32,7 @@ class WavesPanel(MethodPanel):
         self.controls.addWidget(label(tr("waves.option.wave"), role="caption", wrap=False))
         self.controls.addWidget(self.wave)
         replays = splitter((self.replay, 3), (self.replay_beta, 2), vertical=False)
-        self.tabs = QTabWidget()
+        self.tabs = QTabWidget(accessibleName=tr("page.waves"))
         self.tabs.addTab(splitter((self.chart, 13), (self.table, 7)), tr("waves.tab.cases"))
         self.tabs.addTab(self.beta, tr("waves.tab.beta"))
         self.tabs.addTab(splitter((replays, 3), (self.shapes, 2)), tr("waves.tab.replay"))

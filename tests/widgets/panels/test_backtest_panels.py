@@ -125,7 +125,7 @@ def test_a_methods_own_page_checks_its_record_on_request_and_can_stop(window, sh
 def test_quantiles_are_saved_for_the_hubs(show, tmp_path, monkeypatch):
     monkeypatch.setattr(saving, "ask_target", lambda *_: tmp_path / "hub.csv")
     panel = show("forecast")
-    panel.hub_button.click()
+    panel.hub_action.trigger()
     saved = pd.read_csv(tmp_path / "hub.csv")
     assert set(saved["location"]) == {"Norte"} and saved["target"][0] == "1 wk ahead inc case"
     assert saved["value"].tolist() == panel.result.weekly["cases"].ravel().tolist()

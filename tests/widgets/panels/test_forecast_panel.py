@@ -47,4 +47,4 @@ def test_the_panel_shows_the_measures_that_there_are(qtbot, others):
     assert "Norte" in panel.headline.text() and i18n.number(median[0]) in panel.headline.text()
     assert panel.charts["deaths"].isVisible() == bool(others)
     assert [panel.table.model.row(row)["cases"] for row in range(4)] == median.tolist()
-    assert len(panel.table.model.columns) == 5 + 3 * len(others)
+    assert len(panel.table.model.columns) == 4 + 3 * len(others)

@@ -1,0 +1,47 @@
+"""Keeps a forecast's far upper limit from flattening its past and its median, and says where the range goes on."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from widgets.charts import axes
+from widgets.charts.spec import Band, Beyond, Chart, positions
+from widgets.i18n import tr
+
+HEADROOM = 1.7  # times the height of what matters
+WORTH_CUTTING = 1.3  # times the ceiling
+MOST_GROWTH = 12  # times the past, beyond which the median too may leave the chart
+SMALL_COUNT = 10  # a range of a few cases is never cut
+MOST_ARROWS = 8
+
+
+def framed(chart: Chart, past: Any, median: Any, least: float = SMALL_COUNT) -> Chart:
+    """With the axis fitted to the `past` in view and the `median`, if a band would take most of it."""
+    past, median = (values[np.isfinite(values)] for values in (np.asarray(past, float), np.asarray(median, float)))
+    bands = [layer for layer in chart.layers if isinstance(layer, Band)]
+    if not (bands and past.size):
+        return chart
+    base = np.r_[past, median].min() if chart.y_range[0] is None else chart.y_range[0]
+    highest = max(past.max(), min(median.max(initial=0), MOST_GROWTH * max(past.max(), least)))
+    room = max(HEADROOM * (highest - base), least)
+    reaches = {band: np.nanmax(np.asarray(band.upper, float), initial=0) for band in bands}
+    if not room or max(reaches.values()) <= base + WORTH_CUTTING * room:
+        return chart
+    top = float(base + room)
+    cut = [band for band in bands if reaches[band] > top]
+    x = np.unique(np.concatenate([positions(band.x)[np.asarray(band.upper, float) > top] for band in cut]))
+    left, right = axes.x_limits(chart)
+    x = x[np.unique((x - x[0]) // ((right - left) / (5 * MOST_ARROWS)), return_index=True)[1]]
+    several = len({band.color for band in bands}) > 1
+    label = tr("chart.ranges_go_on") if several else tr("chart.range_goes_on", reach=max(reaches.values()))
+    arrows = Beyond(x[:: -(-len(x) // MOST_ARROWS)], top, label)
+    return replace(chart, layers=[*chart.layers, arrows], y_range=(chart.y_range[0], top))
+
+
+def unframed(chart: Chart) -> Chart:
+    """With its whole range, for a log scale, which has room for it."""
+    if chart.beyond is None:
+        return chart
+    layers = [layer for layer in chart.layers if layer is not chart.beyond]
+    return replace(chart, layers=layers, y_range=(chart.y_range[0], None))
