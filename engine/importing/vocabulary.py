@@ -242,6 +242,7 @@ def spans_days(header: str) -> bool:
     return bool(_SPAN.search(" ".join(words_of(header))))
 
 
+@lru_cache(maxsize=256)  # a parent's name comes again with each of its regions
 def is_whole(name: str) -> bool:
     """Whether a row or column is labelled as the total of the others."""
     return bool(_WHOLE.fullmatch(_PUNCTUATION.sub(" ", fold(name)).strip()))

@@ -32,8 +32,9 @@ def read_delimited(stream: IO[bytes], ledger: Ledger, progress: Progress) -> Tab
     text = decode(limits.read_whole(stream, ledger, progress), ledger)
     if not text or text.isspace():
         raise ledger.refusal("no_rows")
-    widest = max(line.count(mark) for line in text[:2_000_000].split("\n") for mark in SEPARATORS)
-    limits.check_text(1, widest, ledger)
+    for line in text[:2_000_000].split("\n"):
+        if len(line) > limits.COLUMNS:
+            limits.check_text(1, max(map(line.count, SEPARATORS)), ledger)
     try:
         separator = find_separator(text, ledger)
         sample = sample_rows(text, separator)
