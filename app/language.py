@@ -12,11 +12,7 @@ _ENGLISH_WITH_COMMA = {"DK", "ZA"}
 
 def system_language() -> tuple[str, str]:
     """`("es", ",")`, `("es", ".")` or `("en", ".")`. Any language but Spanish gets English."""
-    messages, numbers, decimal = _from_environment()
-    if not messages and sys.platform == "win32":
-        messages, numbers, decimal = _from_windows()
-    elif not messages and sys.platform == "darwin":
-        messages, numbers, decimal = _from_macos()
+    messages, numbers, decimal = _settings()
     return "es" if _split(messages)[0] == "es" else "en", decimal or _usual_decimal(numbers or messages)
 
 
@@ -24,6 +20,21 @@ def decimal_for(language: str) -> str | None:
     """The system's mark if the system speaks `language`; otherwise None, which stands for the language's own."""
     spoken, decimal = system_language()
     return decimal if spoken == language else None
+
+
+def system_decimal() -> str | None:
+    """The mark that the system's spreadsheets read, whatever the window's language. None where it is not known."""
+    messages, numbers, decimal = _settings()
+    locale = numbers or messages
+    return decimal or (_usual_decimal(locale) if _split(locale)[0] in ("es", "en") else None)
+
+
+def _settings() -> tuple[str, str, str]:
+    """The locale of messages, that of numbers, and the decimal mark. Each is "" where the system does not say."""
+    found = _from_environment()
+    if not found[0] and sys.platform == "win32":
+        return _from_windows()
+    return _from_macos() if not found[0] and sys.platform == "darwin" else found
 
 
 def _split(locale: str) -> tuple[str, str]:

@@ -31,13 +31,14 @@ def private_folders(tmp_path_factory):
 
 
 @pytest.fixture
-def window(qtbot, tmp_path):
+def window(qtbot, tmp_path, monkeypatch):
     """The real main window with preferences of its own. No thread may outlive it."""
     from PySide6.QtCore import QCoreApplication, QEvent
 
     from app.gui import prepare_application
     from app.window.main_window import MainWindow
 
+    monkeypatch.setattr("app.window.language.system_decimal", lambda: None)  # whatever the developer's locale
     prepare_application("en", tmp_path / "settings")
     gc.disable()  # as in the program, the collector must not run on a worker
     window = MainWindow()

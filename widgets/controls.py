@@ -99,12 +99,16 @@ def combo_box(name: str, items: Iterable[tuple[str, Any]] = (), tip: str = "") -
 
 def date_edit(name: str, tip: str = "") -> QDateEdit:
     edit = QDateEdit()
+    prepare_date_edit(edit)
+    describe(edit, name, tip)
+    return edit
+
+
+def prepare_date_edit(edit: QDateEdit) -> None:
     edit.setLocale(QLocale(i18n.language()))
     edit.setDisplayFormat("d MMM yyyy")
     edit.setCalendarPopup(True)
     edit.setKeyboardTracking(False)
-    describe(edit, name, tip)
-    return edit
 
 
 def resize_within_screen(window: QWidget, width: int, height: int) -> None:

@@ -10,17 +10,16 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
-from PySide6.QtCore import QDate, Signal
-from PySide6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QDateEdit, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QLineEdit, QVBoxLayout, QWidget
 
 from engine.messages import Refusal
 from engine.options import OptionField, Options, option_fields
 from widgets import i18n
-from widgets.controls import combo_box, date_edit, describe, from_qdate, label, to_qdate
+from widgets.controls import combo_box, describe, label
 from widgets.flow import FlowRow
 from widgets.i18n import tr
-
-_AUTOMATIC_DATE = QDate(1900, 1, 1)
+from widgets.optional_date import OptionalDateEdit
 
 
 class OptionsForm(QWidget):
@@ -51,6 +50,12 @@ class OptionsForm(QWidget):
         for name, editor in self.editors.items():
             _show(editor, getattr(options, name))
         self._showing = False
+
+    def suggest_date(self, day: date) -> None:
+        """Where a date that is still automatic starts when the user changes it."""
+        for editor in self.editors.values():
+            if isinstance(editor, OptionalDateEdit):
+                editor.usual = day
 
     def show_only(self, names: Sequence[str]) -> None:
         """Hides the fields that do not apply."""
@@ -100,9 +105,7 @@ class OptionsForm(QWidget):
             combo.currentIndexChanged.connect(self._edit)
             return combo
         if field.kind is date and not field.many:
-            day = date_edit(title)
-            day.setMinimumDate(_AUTOMATIC_DATE)
-            day.setSpecialValueText(tr("form.automatic"))
+            day = OptionalDateEdit()
             day.dateChanged.connect(self._edit)
             return day
         line = QLineEdit(placeholderText=tr("form.automatic") if field.optional else "")
@@ -156,8 +159,8 @@ def _show(editor: QWidget, value: Any) -> None:
         editor.setChecked(value)
     elif isinstance(editor, QComboBox):
         editor.setCurrentIndex(0 if value is None else editor.findData(value))
-    elif isinstance(editor, QDateEdit):
-        editor.setDate(_AUTOMATIC_DATE if value is None else to_qdate(value))
+    elif isinstance(editor, OptionalDateEdit):
+        editor.set_day(value)
     elif isinstance(editor, QLineEdit):
         editor.setText(_text(value))
     else:
@@ -170,8 +173,8 @@ def _read(editor: QWidget, field: OptionField) -> Any:
         return editor.isChecked()
     if isinstance(editor, QComboBox):
         return editor.currentData()
-    if isinstance(editor, QDateEdit):
-        return None if editor.date() == _AUTOMATIC_DATE else from_qdate(editor.date())
+    if isinstance(editor, OptionalDateEdit):
+        return editor.day
     if not isinstance(editor, QLineEdit):
         return [box.property("choice") for box in editor.findChildren(QCheckBox) if box.isChecked()]
     text, clean = editor.text().strip(), typed_number if field.kind in (int, float) else str.strip

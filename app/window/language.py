@@ -2,12 +2,12 @@
 
 from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QTranslator
 
-from app.language import decimal_for
+from app.language import system_decimal
 from widgets import i18n
 
 
 def use_language(code: str) -> None:
-    i18n.set_language(code, decimal_for(code))
+    i18n.set_language(code, system_decimal())
     QLocale.setDefault(QLocale(code))
     if application := QCoreApplication.instance():
         translator = application.findChild(QTranslator) or QTranslator(application)

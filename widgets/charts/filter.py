@@ -22,7 +22,13 @@ def filter_chart(result: FilterResult) -> Chart:
     if result.column == "susceptible":  # bars from zero would hide all change
         layers[0] = Line(dates, result.raw, tr("filter.raw"), colors.GREY, 4.0)
         floor = float(np.nanmin([result.raw, filtering.filtered.value]))
-    return Chart(layers, f"{column}: {result.region}", column, y_range=(floor, None), weeks=result.weeks)
+    return Chart(
+        layers,
+        tr("situation.chart", what=column, region=result.region),
+        column,
+        y_range=(floor, None),
+        weeks=result.weeks,
+    )
 
 
 def innovation_chart(result: FilterResult) -> Chart:

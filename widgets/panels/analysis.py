@@ -81,8 +81,10 @@ class AnalysisPanel(Panel):
     def set_context(self, context: Context) -> None:
         super().set_context(context)
         self.add_button.setHidden(context.dataset is None)
-        self.basic_form.set_options(self.options)
-        self.advanced_form.set_options(self.options)
+        for form in (self.basic_form, self.advanced_form):
+            form.set_options(self.options)
+            if context.dataset:
+                form.suggest_date(context.selection.end or context.dataset.calendar.last)
 
     def requests(self) -> Mapping[str, Request]:
         return {MAIN: Request(self.analysis, self.context.selection, self.options)}

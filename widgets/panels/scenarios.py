@@ -34,7 +34,7 @@ class ScenariosPanel(AnalysisPanel):
         self.chart, self.table = ChartView(), TableView(tr("scenarios.table"))
         self.views = {curve: self.chart if curve == "cases" else ChartView() for curve in charts.CURVES}
         self.curves = tab_widget({tr(f"scenarios.curve.{curve}"): view for curve, view in self.views.items()})
-        self.set_body(splitter((self.curves, 7), (self.table, 3)))
+        self.set_body(splitter((self.curves, 13), (self.table, 7)))
         layout = self.layout()
         assert isinstance(layout, QVBoxLayout)
         layout.insertWidget(layout.count() - 1, self.editor)  # outside the body, which a refusal hides

@@ -1,3 +1,5 @@
+import threading
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -5,6 +7,8 @@ import pytest
 from PySide6.QtCore import Qt
 
 from app.project import Project
+from app.self_test import settle
+from engine.quality.analysis import decide
 from tests.support import make_dataset
 from widgets.charts.spec import Points, positions
 
@@ -50,3 +54,30 @@ def test_a_mark_leads_to_its_choices_and_a_repair_is_undone(qtbot, window, panel
         qtbot.keyClick(panel.quality.table.grid, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
         decided(*expected)
     assert (window.session.dataset.counts["cases"] == read).all()
+
+
+@pytest.mark.parametrize("interruption", ["cancel", "other data"])
+def test_a_repair_is_a_job_that_changes_nothing_if_interrupted(qtbot, window, panel, monkeypatch, interruption):
+    started, release = threading.Event(), threading.Event()
+
+    def slowly(*arguments):
+        started.set()
+        assert release.wait(10)
+        return decide(*arguments)
+
+    monkeypatch.setattr("widgets.quality_view.decide", slowly)
+    panel.quality.choose(0)
+    panel.quality.buttons["spread"].click()
+    qtbot.waitUntil(started.is_set)
+    assert panel.quality.sentence.text() == "Applying the change…"
+    if interruption == "cancel":
+        window.progress.cancel.click()
+    else:
+        window.session.set_dataset(replace(window.session.dataset, name="other"))
+    release.set()
+    settle(window)
+    assert window.session.dataset.repairs == ()
+    panel.quality.choose(0)
+    panel.quality.buttons["spread"].click()
+    settle(window)
+    assert len(window.session.dataset.repairs) == 1
