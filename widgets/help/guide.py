@@ -61,7 +61,7 @@ class Guide:
     def search(self, query: str) -> list[Section]:
         """The sections that have all the words, whatever their case and accents. Those headed by them come first."""
         patterns = word_patterns(query)
-        scores: dict[Section, tuple[bool, int, int]] = {}
+        scores: dict[Section, tuple[bool, int, bool, int]] = {}
         for page in self.pages.values() if patterns else ():
             title = fold(page.title)
             for section in page.sections():
@@ -69,7 +69,8 @@ class Guide:
                 in_heading = sum(bool(pattern.search(heading)) for pattern in patterns)
                 in_text = sum(len(pattern.findall(text)) for pattern in patterns)
                 if (in_heading or in_text) and all(each.search(f"{title} {heading} {text}") for each in patterns):
-                    scores[section] = (heading == fold(query), in_heading, in_text)
+                    opens_page = bool(in_heading) and not section.place.anchor
+                    scores[section] = (heading == fold(query), in_heading, opens_page, in_text)
         return sorted(scores, key=scores.__getitem__, reverse=True)
 
     def _read(self, file: str) -> Page:

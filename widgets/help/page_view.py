@@ -110,6 +110,11 @@ class PageView(QTextBrowser):
 
     def _typeset(self, block: QTextBlock) -> None:
         cursor, shape = self._span(block.position(), block.length() - 1), block.blockFormat()
+        underlined = QTextCharFormat()
+        underlined.setFontUnderline(True)  # colour alone would not tell a link
+        for run in block.textFormats():
+            if run.format.isAnchor():
+                self._span(block.position() + run.start, run.length).mergeCharFormat(underlined)
         if cursor.currentTable():
             return
         level = shape.headingLevel()

@@ -42,7 +42,7 @@ class HelpWindow(QDialog):
         self.contents = QListWidget()
         self.contents.setWordWrap(True)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.contents.setStyleSheet("QListView::item { padding: 2px 4px; }")
+        self.contents.setSpacing(2)
         self.text = PageView(self.guide.folder)
         self.text.setAccessibleName(tr("help.title"))
         self.back = self._button("back", partial(self._travel, self._behind, self._ahead), "Alt+Left", "Back")
