@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from engine.comparison.indicators import Indicators, weekly_indicators
 from engine.maps.analysis import map_regions
 from engine.messages import Refusal, note
 from engine.progress import Progress, stage
-from widgets.charts.heatmap import heatmap_chart
+from widgets.charts.heatmap import heatmap_chart, of_first_rows
 from widgets.charts.late import with_late_reports
 from widgets.charts.map import map_chart
 from widgets.charts.situation import cases_chart
@@ -62,12 +63,7 @@ def _heat_map(found: Findings, progress: Progress) -> Figure:
     if found.selection.start is None:
         values = _last_weeks(values, WEEKS)
     values = ordered(values, "latest")
-
-    def chart(count: int) -> Chart:
-        drawn = heatmap_chart(values.take(np.arange(min(count, len(rows)))))
-        if count >= len(rows):
-            return drawn
-        return replace(drawn, title=tr("bulletin.picture.some", title=drawn.title, shown=count, count=len(rows)))
+    chart = partial(of_first_rows, heatmap_chart, values)
 
     def fitted(height: float) -> Chart:
         return chart(min(int((height - _AROUND) // _ROW), MOST_ROWS))

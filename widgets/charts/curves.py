@@ -20,10 +20,15 @@ from widgets.i18n import tr, words
 Bands = Literal["auto", "all", "none"]
 Places = Mapping[str, int]  # each region's place among the ticked ones, by full name
 
+LAYOUTS, BANDS = ("auto", "overlaid", "shared", "own"), ("auto", "all", "none")
 LEGIBLE = 7  # overlaid curves that can each have a band and a thick line
 FORECAST_PAST_WEEKS = 12
 LEAST_RISE_DAYS = 21
 _THRESHOLDS = {"rt": 1.0, "beta": 1 / ILLNESS_DAYS}
+
+
+def is_overlaid(result: CurvesResult, layout: str) -> bool:
+    return layout == "overlaid" or (layout == "auto" and len(result.drawn) <= LEGIBLE)
 
 
 def overlaid_chart(result: CurvesResult, places: Places | None = None, focus: str = "", bands: Bands = "auto") -> Chart:

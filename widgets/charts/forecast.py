@@ -1,6 +1,6 @@
 """The fan chart and the table of a forecast."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -8,8 +8,10 @@ import pandas as pd
 
 from engine.arrays import Dates, Floats
 from engine.forecasting.backtest.truth import WeeklyCounts
+from engine.forecasting.outcome import MethodResult
 from engine.forecasting.recommended.analysis import ForecastResult, Outlook
 from engine.forecasting.scoring import MEDIAN, interval
+from engine.messages import Message, note, warning
 from widgets import colors
 from widgets.charts.framing import framed
 from widgets.charts.spec import Band, Bars, Chart, Dash, Layer, Line, Marker, Points
@@ -95,6 +97,15 @@ def forecast_table(
             title = "\n".join(tr(f"backtest.method.{method}").split(" ", 1))
             columns.append(Column(method, title, ".0f", tr("overlay.column_tip")))
     return table, columns
+
+
+def rival_notes(method: str, found: MethodResult | Message, level: Callable[..., Message] = warning) -> list[Message]:
+    """Why another method has no forecast or, at that `level`, its warnings that the recommended one lacks."""
+    name = note(f"backtest.method.{method}")
+    if isinstance(found, Message):
+        return [warning("backtest.missing.never_ran", method=name, reason=found)]
+    own = [each for each in found.notes if each.level != "info" and not each.code.startswith("late.")]
+    return [level("record.line", name=name, text=each) for each in own]
 
 
 def measure_columns(measure: str, *, named: bool = False) -> list[Column]:

@@ -1,5 +1,8 @@
 """Charts with a row for each region: the heat map and the ranking. The first row is at y = 0, the next at -1."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -18,7 +21,7 @@ UNSTABLE = " *"
 
 
 def heatmap_chart(found: Indicators) -> Chart:
-    """The regions in the order given. For a page, `take` as many as fit."""
+    """The regions in the order given."""
     x, y, title = positions(found.dates), -np.arange(len(found.rows), dtype=float), tr(f"indicator.{found.indicator}")
     limits = RT_LIMITS if found.indicator == "rt" else (0.0, _scale_top(found))
     scale = colors.DIVERGING if found.indicator == "rt" else colors.SEQUENTIAL
@@ -61,6 +64,15 @@ def ranking_chart(found: Indicators, title: str = "") -> Chart:
         y_range=(y[-1] - 0.5 if len(y) else -0.5, 0.5),
         y_ticks=_row_ticks(found),
     )
+
+
+def of_first_rows(draw: Callable[[Indicators], Chart], found: Indicators, most: int) -> Chart:
+    """For a page, which cannot scroll. The title says how many regions are left out."""
+    count = len(found.rows)
+    chart = draw(found.take(np.arange(min(count, most))))
+    if count <= most:
+        return chart
+    return replace(chart, title=tr("bulletin.picture.some", title=chart.title, shown=most, count=count))
 
 
 def ranking_reach(found: Indicators, shown: slice) -> float:

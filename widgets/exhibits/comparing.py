@@ -1,15 +1,22 @@
 """The exhibits of the pages that compare regions."""
 
 from bisect import bisect_left
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from engine.comparison.indicators import Indicators
 from engine.comparison.overview.parts import PARTS
 from engine.messages import Refusal, note
-from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart, region_places, small_multiples
-from widgets.charts.heatmap import heatmap_chart, ranking_chart, ranking_table, ranking_title
+from widgets.charts.curves import (
+    BANDS,
+    LAYOUTS,
+    curves_table,
+    is_overlaid,
+    overlaid_chart,
+    region_places,
+    small_multiples,
+)
+from widgets.charts.heatmap import heatmap_chart, of_first_rows, ranking_chart, ranking_table, ranking_title
 from widgets.charts.map import map_chart, tick_outlines
 from widgets.charts.overview import overview_table, part_lines
 from widgets.charts.scatter import scatter_chart
@@ -26,10 +33,10 @@ WIDE_HEIGHT, TILE_HEIGHT, MAP_HEIGHT = 320, 150, 440
 def curves(computed: Computed) -> Exhibit:
     result = computed.main
     places = region_places(result, computed.addition.ticks)
-    layout = computed.choice("layout", ("auto", "overlaid", "shared", "own"))
-    bands = computed.choice("bands", ("auto", "all", "none"))
+    layout = computed.choice("layout", LAYOUTS)
+    bands = computed.choice("bands", BANDS)
     tables = [Listing(tr("curves.regions"), *curves_table(result, places))]
-    if layout == "overlaid" or (layout == "auto" and len(result.drawn) <= LEGIBLE):
+    if is_overlaid(result, layout):
         chart = overlaid_chart(result, places, computed.choice("focus", ("", *places)), bands)
         return Exhibit([result.headline], result.notes, [chart], tables, WIDE_HEIGHT)
     multiples = small_multiples(result, places, shared=layout != "own", bands=bands)
@@ -39,15 +46,15 @@ def curves(computed: Computed) -> Exhibit:
 
 def heatmap(computed: Computed) -> Exhibit:
     result = computed.main
-    chart = heatmap_chart(_first_rows(result.found))
-    return Exhibit([result.headline], result.notes, [_of_some(chart, result.found)], (), _height(chart))
+    chart = of_first_rows(heatmap_chart, result.found, MOST_ROWS)
+    return Exhibit([result.headline], result.notes, [chart], (), _height(chart))
 
 
 def ranking(computed: Computed) -> Exhibit:
     result = computed.main
-    chart = ranking_chart(_first_rows(result.found), ranking_title(result))
+    chart = of_first_rows(partial(ranking_chart, title=ranking_title(result)), result.found, MOST_ROWS)
     table = Listing(tr(f"indicator.{result.found.indicator}"), *ranking_table(result))
-    return Exhibit([result.headline], result.notes, [_of_some(chart, result.found)], [table], _height(chart))
+    return Exhibit([result.headline], result.notes, [chart], [table], _height(chart))
 
 
 def overview(computed: Computed) -> Exhibit:
@@ -86,16 +93,6 @@ def scatter(computed: Computed) -> Exhibit:
     return Exhibit(
         [result.headline], result.notes, [scatter_chart(result, computed.addition.ticks)], [table], WIDE_HEIGHT
     )
-
-
-def _first_rows(found: Indicators) -> Indicators:
-    return found.take(np.arange(min(len(found.rows), MOST_ROWS)))
-
-
-def _of_some(chart: Chart, found: Indicators) -> Chart:
-    if len(found.rows) <= MOST_ROWS:
-        return chart
-    return replace(chart, title=tr("bulletin.picture.some", title=chart.title, shown=MOST_ROWS, count=len(found.rows)))
 
 
 def _height(chart: Chart) -> float:

@@ -15,7 +15,7 @@ from widgets.charts import projection as projection_charts
 from widgets.charts import waves as wave_charts
 from widgets.charts.backtest import backtest_chart, ranking_table
 from widgets.charts.compartments import compartment_chart, compartment_columns
-from widgets.charts.forecast import fan_chart, forecast_table
+from widgets.charts.forecast import fan_chart, forecast_table, rival_notes
 from widgets.exhibits.base import FIT, MAIN, RECORD, Computed, Exhibit, Listing, apart, weekly
 from widgets.i18n import tr
 
@@ -28,13 +28,12 @@ def forecast(computed: Computed) -> Exhibit:
     notes = [*_record(computed, RECOMMENDED), *result.notes]
     others: dict[str, Mapping[str, Floats]] = {}
     for method in METHODS:
-        found, name = computed.outcomes.get(method), note(f"backtest.method.{method}")
-        if isinstance(found, Message):
-            notes.append(warning("backtest.missing.never_ran", method=name, reason=found))
-        elif isinstance(found, MethodResult):
+        found = computed.outcomes.get(method)
+        if isinstance(found, MethodResult):
             others[method] = found.weekly
-            own = [each for each in found.notes if each.level != "info" and not each.code.startswith("late.")]
-            notes += [*_record(computed, method, name), *(warning("record.line", name=name, text=each) for each in own)]
+            notes += _record(computed, method, note(f"backtest.method.{method}"))
+        if isinstance(found, MethodResult | Message):
+            notes += rival_notes(method, found)
     charts = [fan_chart(result, measure, happened.get(measure), others) for measure in result.outlooks]
     table = Listing(tr("forecast.table"), *forecast_table(result, happened, others))
     return Exhibit([sentence], notes, charts, [table])

@@ -10,7 +10,15 @@ from PySide6.QtWidgets import QComboBox, QStackedWidget, QVBoxLayout, QWidget
 from engine.additions import Addition
 from engine.comparison.curves.aligning import wave_at
 from engine.comparison.curves.result import CurvesResult
-from widgets.charts.curves import LEGIBLE, curves_table, overlaid_chart, region_places, small_multiples
+from widgets.charts.curves import (
+    BANDS,
+    LAYOUTS,
+    curves_table,
+    is_overlaid,
+    overlaid_chart,
+    region_places,
+    small_multiples,
+)
 from widgets.charts.multiples_view import MultiplesView
 from widgets.charts.view import ChartView
 from widgets.controls import combo_box, label, splitter, tool_button
@@ -37,8 +45,8 @@ class ComparePanel(AnalysisPanel):
         self.focus = ""  # the highlighted region
         self._places: dict[str, int] = {}
         self.wave = _choice("wave", OWN_WAVES)
-        self.arrangement = _choice("layout", ("auto", "overlaid", "shared", "own"))
-        self.bands = _choice("bands", ("auto", "all", "none"))
+        self.arrangement = _choice("layout", LAYOUTS)
+        self.bands = _choice("bands", BANDS)
         self.controls.addWidget(self.wave)
         self.controls.addWidget(self.arrangement)
         self.drawer.addWidget(label(tr("curves.bands.name"), role="caption"))
@@ -110,7 +118,7 @@ class ComparePanel(AnalysisPanel):
         if (result := self.result) is None:
             return
         layout, bands = self.arrangement.currentData(), self.bands.currentData()
-        if layout == "overlaid" or (layout == "auto" and len(result.drawn) <= LEGIBLE):
+        if is_overlaid(result, layout):
             self.views.setCurrentWidget(self.chart)
             self.chart.set_chart(overlaid_chart(result, self._places, self.focus, bands))
         else:

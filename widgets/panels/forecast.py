@@ -17,8 +17,8 @@ from engine.forecasting.backtest.options import METHODS, RECOMMENDED
 from engine.forecasting.backtest.truth import WeeklyCounts, weekly_counts
 from engine.forecasting.outcome import MEASURES, MethodResult
 from engine.forecasting.recommended.analysis import ForecastResult
-from engine.messages import Message, Refusal, note, warning
-from widgets.charts.forecast import EDGE_DAYS, fan_chart, forecast_table
+from engine.messages import Message, Refusal, note
+from widgets.charts.forecast import EDGE_DAYS, fan_chart, forecast_table, rival_notes
 from widgets.charts.view import ChartView
 from widgets.controls import describe, label, splitter
 from widgets.i18n import tr, words
@@ -91,7 +91,8 @@ class ForecastPanel(MethodPanel):
         self.table.set_table(table, columns)
         self._arrange(len(result.outlooks), len(columns))
         self.hub_action.setEnabled(bool(result.outlooks))
-        self.notes.set_notes([*self._other_notes(), *result.notes])
+        theirs = [each for method, outcome in self._others.items() for each in rival_notes(method, outcome, note)]
+        self.notes.set_notes([*theirs, *result.notes])
 
     def show_pending(self, slot: str) -> None:
         super().show_pending(slot)
@@ -157,18 +158,6 @@ class ForecastPanel(MethodPanel):
         self.records[method].setHidden(not box.isChecked() or isinstance(found, Message))
         if self.result is not None and found is not before:
             self.draw(self.result)
-
-    def _other_notes(self) -> list[Message]:
-        """Why a chosen method has no forecast, and those of its warnings that the recommended one lacks."""
-        notes = []
-        for method, found in self._others.items():
-            name = note(f"backtest.method.{method}")
-            if isinstance(found, Message):
-                notes.append(warning("backtest.missing.never_ran", method=name, reason=found))
-            else:
-                own = [each for each in found.notes if each.level != "info" and not each.code.startswith("late.")]
-                notes += [note("record.line", name=name, text=each) for each in own]
-        return notes
 
     def _happened(self, result: ForecastResult) -> dict[str, WeeklyCounts]:
         if self.origin.past is None or self.context.dataset is None:

@@ -135,7 +135,8 @@ class MapPanel(AnalysisPanel):
         row = QHBoxLayout(tools)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(10)
-        for part in (label(tr("map.show"), wrap=False), self.indicator, self.pair_button, file_button, self.tick_box):
+        caption = label(tr("map.show"), role="caption", wrap=False)
+        for part in (caption, self.indicator, self.pair_button, file_button, self.tick_box):
             row.addWidget(part)
         return tools
 

@@ -18,7 +18,7 @@ from widgets.panels.analysis import MAIN, AnalysisPanel
 from widgets.panels.base import Context, Request
 from widgets.table import TableView
 
-FOLDED = ("beta", "removal_rate", "delta", "remarks")  # so that the table fits the screen
+FOLDED = ("beta", "removal_rate", "delta", "adf_p_value", "remarks")  # so that the table fits the screen
 
 
 class OverviewPanel(AnalysisPanel):
