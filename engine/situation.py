@@ -75,8 +75,7 @@ def assess_situation(
 ) -> SituationResult:
     view = selection.view(dataset)
     counted = _count(view, options.alerts, method_notes(view, selection.disease, options), progress)
-    progress(0)
-    estimate = RtEstimate.unknown(len(view.rows), len(view.dates))
+    estimate = RtEstimate.unwritten(len(view.rows), len(view.dates))
     so_far = partial(_result, view, options, counted, estimate)
     for batch, part in estimate_in_batches(view, selection.disease, options, progress):
         estimate.put(batch, part)  # rows that were streamed are never written again

@@ -82,7 +82,7 @@ def estimate_rt(dataset: Dataset, selection: Selection, options: RtOptions, prog
         fit = fit_kalman(view, view.rows, disease, options, stream)
         estimate = monte_carlo_band(fit, options.trajectories, options.seed, stage(progress, 0.4, 0.8))
     else:
-        estimate = RtEstimate.unknown(len(view.rows), len(view.dates))
+        estimate = RtEstimate.unwritten(len(view.rows), len(view.dates))
         for batch, part in estimate_in_batches(view, disease, options, stage(progress, 0, 0.8 if single else 1)):
             estimate.put(batch, part)
     comparisons = _compare(view, disease, options, notes, stage(progress, 0.8, 1)) if single else {}

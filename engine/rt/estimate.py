@@ -65,6 +65,11 @@ class RtEstimate:
         return cls(*np.full((7, regions, periods), np.nan))
 
     @classmethod
+    def unwritten(cls, regions: int, periods: int) -> Self:
+        """Room for `put` to fill, without the pause of filling it twice. Read only the rows that were put."""
+        return cls(*np.empty((7, regions, periods)))
+
+    @classmethod
     def gaussian(cls, mean: Floats, variance: Floats) -> Self:
         """A Gaussian reaches below zero, where no Rt can be: that part is counted as zero."""
         sd = np.sqrt(variance)

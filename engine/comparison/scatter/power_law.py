@@ -21,4 +21,4 @@ def fit_power_law(x: Floats, y: Floats) -> PowerLaw | None:
     """Of positive figures. None if they are too few, or if either does not vary."""
     across, up = np.log(x), np.log(y)
     line = regress(across, up) if len(x) >= FEWEST_POINTS and np.ptp(up) >= 1e-9 else None
-    return line and PowerLaw(**vars(line))
+    return PowerLaw(**vars(line)) if line else None
