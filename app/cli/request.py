@@ -22,6 +22,8 @@ from engine.registry import ANALYSES, with_borrowed
 if TYPE_CHECKING:
     from engine.loading import Loaded
 
+FOLLOW_TICKS = ("curves", "overview")  # analyses whose `regions` are the ticked ones
+
 
 @dataclass(frozen=True)
 class Request:
@@ -81,6 +83,8 @@ def _without_map(parsed: Namespace, files: list[Path], analysis: str | None, own
             raise Refusal("core.needs_data")
     if parsed.preset:
         options = options_class.published()
+    if project and analysis in FOLLOW_TICKS and parsed.region is None:
+        options = options.updated({"regions": tuple(filter(None, project.ticks))})
     options = options.updated(settings.options)
     selection = _selection(selection, parsed, settings)
     files += settings.population_files

@@ -104,6 +104,19 @@ def test_run_prints_strict_json_alone_and_writes_every_table(atalaya):
     assert sorted(file.name for file in Path("new/folder").iterdir()) == ["first.csv", "second.csv"]
 
 
+@pytest.mark.parametrize(("analysis", "key"), [("curves", "latest"), ("overview", "regions")])
+def test_comparisons_follow_a_projects_ticks_until_flags_overrule_them(atalaya, analysis, key):
+    dataset = make_dataset(np.ones((3, 10)), names=["A", "B", "C"])
+    save_project(Project(dataset, ticks=("C", "", "A")), Path("p.atalaya"))
+
+    def compared(flags):
+        return list(json.loads(atalaya(f"run {analysis} p.atalaya {flags}").out)[key])
+
+    assert compared("") == compared("--preset published") == ["C", "A"]
+    assert compared("--set regions=B") == ["B"]
+    assert compared("--region B") == ["B", "A", "C"]
+
+
 def test_a_projects_choices_apply_until_flags_overrule_them(atalaya):
     selection = Selection("Region 01", end=date(2024, 1, 2), disease=preset("dengue"))
     save_project(Project(make_dataset([1, 2, 3]), selection, {"echo": EchoOptions(8, 5)}), Path("p.atalaya"))
@@ -164,6 +177,12 @@ def test_a_refusal_names_its_cause_and_writes_nothing(atalaya, line, cause):
     printed = atalaya(line, 2)
     assert cause in printed.err and not printed.out
     assert [file.name for file in Path().iterdir()] == ["casos.csv"]
+
+
+def test_a_typed_population_is_called_unused_only_where_it_is(atalaya):
+    assert "does not replace theirs" in atalaya("table casos.csv --set population=90000 --out out.csv").err
+    printed = atalaya("run observer casos.csv --region Norte --set population=90000")
+    assert "does not replace theirs" not in printed.err and "90000" in printed.out
 
 
 def test_a_fault_shows_no_traceback(atalaya, monkeypatch):
