@@ -13,7 +13,6 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from app import __version__, preferences
 from app.fault_log import log_stray_errors, record
-from app.folders import use_state_folder
 from app.jobs import GarbageCollector
 from app.language import system_language
 from app.window.asking import show_failure
@@ -32,8 +31,7 @@ def prepare_application(language: str | None, settings_folder: Path | None = Non
     application.setDesktopFileName("atalaya")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     if settings_folder:
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(settings_folder))
-        use_state_folder(settings_folder / "state")
+        preferences.use_folder(settings_folder)
     apply_theme(application)
     use_language(language or preferences.language() or system_language()[0])
     return application

@@ -4,9 +4,18 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings
 
+from app.folders import use_state_folder
 from widgets.i18n import LANGUAGES
 
 MOST_RECENT = 8
+
+
+def use_folder(folder: Path) -> None:
+    """Everything that the program remembers goes here, and not among the user's own folders."""
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    for kind in (QSettings.Format.IniFormat, QSettings.Format.NativeFormat):  # Qt's file dialog keeps the native one
+        QSettings.setPath(kind, QSettings.Scope.UserScope, str(folder))
+    use_state_folder(folder / "state")
 
 
 def language() -> str | None:

@@ -7,7 +7,6 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 import pytest
 from hypothesis import settings
 
-from app.folders import use_state_folder
 from widgets import i18n
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -22,12 +21,9 @@ def english():
 @pytest.fixture(autouse=True, scope="session")
 def private_folders(tmp_path_factory):
     """No test, nor any program that one starts, logs to the user's own folders or recovers from them."""
-    from PySide6.QtCore import QSettings
+    from app import preferences
 
-    folder = tmp_path_factory.mktemp("user")
-    use_state_folder(folder / "state")
-    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(folder))
+    preferences.use_folder(tmp_path_factory.mktemp("user"))
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QSessionManager
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QSessionManager
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QStatusBar
 
 from app import preferences
@@ -15,7 +15,7 @@ from app.project.recovery import Recovered
 from app.results import Results
 from app.session import Session
 from app.window.about import AboutDialog
-from app.window.asking import ask_for_files, ask_which
+from app.window.asking import ask_for_files
 from app.window.autosaving import Autosaver, RecoveryOffer
 from app.window.keeping import Keeper, project_name
 from app.window.language import use_language
@@ -24,17 +24,16 @@ from app.window.opening import Opener
 from app.window.pasting import PastedTables
 from app.window.progress_bar import JobProgress
 from app.window.publishing import BulletinButtons, Publisher
+from app.window.receiving import local_files, receive_clipboard, receive_files
 from app.window.workspace import Workspace
 from engine.importing.options import SUFFIXES
 from engine.maps.files import split_maps
-from engine.messages import Message
 from widgets.controls import resize_within_screen
 from widgets.help.guide import FIRST_PAGE
 from widgets.help.window import HelpWindow, open_help, translate_help
 from widgets.i18n import tr
 from widgets.keyboard import step_focus
 from widgets.panels.base import Panel
-from widgets.saving import show_problem
 from widgets.start_screen import StartScreen
 
 
@@ -82,7 +81,7 @@ class MainWindow(QMainWindow):
         def go_on(found: Recovered | None) -> None:
             origin = found.origin.resolve() if found and found.origin else None
             if others := [path for path in paths if path.resolve() != origin]:
-                (self._receive if found else self.open_files)(others)
+                receive_files(self, others)
 
         self.recovery.ended.connect(go_on, Qt.ConnectionType.SingleShotConnection)
         self.recovery.start()
@@ -114,18 +113,7 @@ class MainWindow(QMainWindow):
             self.opener.update(paths)
 
     def paste(self) -> None:
-        """Opens the table on the clipboard, or the files copied there, as if they had been dropped."""
-        clipboard = QGuiApplication.clipboard()
-        content, text = clipboard.mimeData(), clipboard.text()
-        if content and (paths := _files(content)):
-            self._receive(paths)
-        elif len(text.strip().splitlines()) < 2:
-            show_problem(self, Message("window.nothing_to_paste", level="error"))
-        else:
-            try:
-                self._receive([self.pasted.keep(text, tr("window.pasted"))])
-            except OSError as error:
-                show_problem(self, Message("window.cannot_paste", {"detail": error.strerror or ""}, "error"))
+        receive_clipboard(self)
 
     def close_project(self) -> None:
         self.keeper.before_leaving(self._show_start)
@@ -152,13 +140,13 @@ class MainWindow(QMainWindow):
         return step_focus(self, forward=forward)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if _files(event.mimeData()):
+        if local_files(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        if paths := _files(event.mimeData()):
-            self._receive(paths)
+        if paths := local_files(event.mimeData()):
+            receive_files(self, paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.keeper.at_risk and not self._leaving and self._given_up != self.session.revision:
@@ -263,23 +251,3 @@ class MainWindow(QMainWindow):
             self.opener.choose_map()
         elif action == "update":
             self.choose_update()
-
-    def _receive(self, paths: Sequence[Path]) -> None:
-        dataset = self.session.dataset
-        maps, others = split_maps(paths)
-        if not (others and dataset and dataset.sources) or any(path.suffix.lower() == SUFFIX for path in paths):
-            self.open_files(paths)
-        elif maps:
-            show_problem(self, Message("map.by_itself", level="error"))
-        else:
-            self._ask_what_for(paths)
-
-    def _ask_what_for(self, paths: Sequence[Path]) -> None:
-        text = tr("window.dropped", files=tuple(path.name for path in paths))
-        acts = {"update": self.opener.update, "add": self.opener.add, "new": self.open_files}
-        choices = {tr(f"window.dropped_{key}"): partial(act, paths) for key, act in acts.items()}
-        ask_which(self, text, choices, neither=tr("job.cancel"))
-
-
-def _files(dropped: QMimeData) -> list[Path]:
-    return [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]
