@@ -6,10 +6,12 @@ from html import escape
 from typing import Any
 
 from PySide6.QtCore import QDate, QLocale, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDateEdit,
+    QDialog,
+    QDialogButtonBox,
     QLabel,
     QMenu,
     QPushButton,
@@ -23,6 +25,7 @@ from PySide6.QtWidgets import (
 from widgets import i18n
 from widgets.i18n import tr
 
+WIDEST_LIST = 700
 WINDOW_FRAME = QSize(16, 40)  # about what a title bar and borders take
 
 
@@ -87,9 +90,35 @@ def push_button(text: str, tip: str, act: Callable[[], object]) -> QPushButton:
     return button
 
 
+def dialog_buttons(dialog: QDialog, accept: str) -> tuple[QDialogButtonBox, QPushButton]:
+    """The row that ends a dialog, and its default button, which reads `accept`."""
+    row = QDialogButtonBox()
+    button = row.addButton(accept, QDialogButtonBox.ButtonRole.AcceptRole)
+    button.setDefault(True)
+    row.addButton(tr("job.cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+    row.accepted.connect(dialog.accept)
+    row.rejected.connect(dialog.reject)
+    return row, button
+
+
+class ComboBox(QComboBox):
+    """Its list shows every choice whole, however narrow the box."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 32, WIDEST_LIST))
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling down a form must not change its choices
+
+
 def combo_box(name: str, items: Iterable[tuple[str, Any]] = (), tip: str = "") -> QComboBox:
     """`items` are pairs of text and value."""
-    box = QComboBox()
+    box = ComboBox()
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
     describe(box, name, tip)
     for text, value in items:

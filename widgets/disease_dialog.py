@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import (
     QDialog,
-    QDialogButtonBox,
     QHBoxLayout,
     QLineEdit,
     QListWidget,
@@ -16,7 +15,7 @@ from PySide6.QtWidgets import (
 from engine.diseases import Disease, presets
 from engine.messages import Message
 from engine.text import fold
-from widgets.controls import describe, label, resize_within_screen
+from widgets.controls import describe, dialog_buttons, label, resize_within_screen
 from widgets.disease_library import disease_name, keep_diseases, known_diseases
 from widgets.i18n import tr, words
 from widgets.options_form import OptionsForm
@@ -117,11 +116,7 @@ class DiseaseDialog(QDialog):
         self.list.takeItem(row)
 
     def _lay_out(self) -> None:
-        buttons = QDialogButtonBox()
-        buttons.addButton(tr("diseases.use"), QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-        buttons.addButton(tr("job.cancel"), QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, _ = dialog_buttons(self, tr("diseases.use"))
         left, right, columns = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
         left.addWidget(self.list)
         left.addWidget(self.add)

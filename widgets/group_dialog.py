@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QFormLayout, QLineEdit, QVBoxLayout, QWidget
 
 from engine.messages import Refusal
 from engine.places.groups import checked_group, lacking, overlaps, trouble
 from engine.regions import Group, RegionTree
 from engine.text import abridged
-from widgets.controls import describe, label, resize_within_screen
+from widgets.controls import describe, dialog_buttons, label, resize_within_screen
 from widgets.i18n import tr
 from widgets.notes import NotesBar
 from widgets.region_tree import RegionTreeView
@@ -35,11 +35,7 @@ class GroupDialog(QDialog):
         describe(self.forget, tr("groups.forget"), tr("groups.forget_tip"))
         self.forget.toggled.connect(self._refresh)
         self.size_line, self.notes = label(), NotesBar()
-        buttons = QDialogButtonBox()
-        self.save = buttons.addButton(tr("groups.save"), QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.addButton(tr("groups.cancel"), QDialogButtonBox.ButtonRole.RejectRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, self.save = dialog_buttons(self, tr("groups.save"))
         form = QFormLayout()
         form.addRow(tr("groups.name"), self.name)
         layout = QVBoxLayout(self)

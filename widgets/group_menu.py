@@ -80,7 +80,7 @@ class GroupMenu(QObject):
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setText(tr("groups.delete_question", name=name))
         delete = box.addButton(tr("groups.delete_yes"), QMessageBox.ButtonRole.DestructiveRole)
-        box.setDefaultButton(box.addButton(tr("groups.cancel"), QMessageBox.ButtonRole.RejectRole))
+        box.setDefaultButton(box.addButton(tr("job.cancel"), QMessageBox.ButtonRole.RejectRole))
         delete.clicked.connect(partial(self._delete, name))
         self._show(box)
 

@@ -3,7 +3,7 @@
 from datetime import date
 
 from PySide6.QtCore import QDate, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QDateEdit, QWidget
 
 from widgets.controls import from_qdate, prepare_date_edit, to_qdate
@@ -49,6 +49,9 @@ class OptionalDateEdit(QDateEdit):
         super().mousePressEvent(event)
         if self.day is None:
             self.calendarWidget().setCurrentPage(self.usual.year, self.usual.month)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling down a form must not set a date
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         """Qt would look for the next part of a date that is not shown, and keep the focus for ever."""

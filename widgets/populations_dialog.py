@@ -6,7 +6,6 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
-    QDialogButtonBox,
     QHBoxLayout,
     QHeaderView,
     QLineEdit,
@@ -21,7 +20,7 @@ from engine.dataset import Dataset
 from engine.messages import warning
 from engine.places.populations import Entry, PopulationTable
 from engine.text import fold
-from widgets.controls import describe, label, resize_within_screen, splitter
+from widgets.controls import describe, dialog_buttons, label, resize_within_screen, splitter
 from widgets.i18n import tr
 from widgets.notes import NotesBar
 from widgets.populations_model import PopulationsModel
@@ -113,9 +112,7 @@ class PopulationsDialog(QDialog):
         tools.addWidget(self.search, 1)
         tools.addWidget(self.only_lacking)
         tools.addWidget(from_file)
-        buttons = QDialogButtonBox()
-        buttons.addButton(tr("populations.accept"), QDialogButtonBox.ButtonRole.AcceptRole)
-        buttons.addButton(tr("job.cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+        buttons, _ = dialog_buttons(self, tr("populations.accept"))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(20, 18, 20, 16)
         for part in (self.status, label(tr("populations.about")), self.notes):
@@ -125,8 +122,6 @@ class PopulationsDialog(QDialog):
         layout.addWidget(label(tr("populations.parents"), role="caption"))
         layout.addWidget(buttons)
         self.pairing.hide()
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         from_file.clicked.connect(self.file_requested)
         self.search.textChanged.connect(self._filter)
         self.only_lacking.toggled.connect(self._filter)

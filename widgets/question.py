@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import (
     QButtonGroup,
     QDialog,
-    QDialogButtonBox,
     QLineEdit,
     QListWidget,
     QRadioButton,
@@ -12,7 +11,7 @@ from PySide6.QtWidgets import (
 )
 
 from engine.messages import Question
-from widgets.controls import label, menu_text
+from widgets.controls import dialog_buttons, label, menu_text
 from widgets.i18n import tr, words
 from widgets.preview import PreviewTable
 
@@ -42,13 +41,8 @@ class QuestionDialog(QDialog):
         answer = self._add_choices(layout) if question.choices else self._add_field(layout)
         layout.addWidget(label(tr("question.later")))
 
-        buttons = QDialogButtonBox()
-        self.continue_button = buttons.addButton(tr("question.continue"), QDialogButtonBox.ButtonRole.AcceptRole)
-        self.continue_button.setDefault(True)
+        buttons, self.continue_button = dialog_buttons(self, tr("question.continue"))
         self.continue_button.setEnabled(False)
-        buttons.addButton(tr("question.cancel"), QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         layout.addWidget(buttons)
         answer.setFocus()
 

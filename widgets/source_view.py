@@ -3,11 +3,10 @@
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
 from engine.sources import Decision, Source
-from widgets.controls import describe, label, push_button, splitter
+from widgets.controls import ComboBox, describe, label, push_button, splitter
 from widgets.i18n import has, tr, words
 from widgets.notes import NotesBar
 from widgets.preview import PreviewTable
@@ -20,7 +19,7 @@ def is_on_disk(source: Source) -> bool:
         return False
 
 
-class _ChoiceControl(QComboBox):
+class _ChoiceControl(ComboBox):
     answered = Signal(str, str)
 
     def __init__(self, decision: Decision) -> None:
@@ -28,20 +27,12 @@ class _ChoiceControl(QComboBox):
         self._decision = decision
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(14)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         for choice in decision.choices:
             self.addItem(words(choice.label), choice.value)
         if self.findData(decision.value) < 0:
             self.insertItem(0, decision.value, decision.value)
         self.setCurrentIndex(self.findData(decision.value))
         self.activated.connect(self._answer)
-
-    def showPopup(self) -> None:
-        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 32, 700))
-        super().showPopup()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()  # scrolling down the form must not change how the file is read
 
     def _answer(self, index: int) -> None:
         value = self.itemData(index)

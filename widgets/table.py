@@ -5,83 +5,29 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from PySide6.QtCore import QItemSelectionModel, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QGuiApplication, QKeyEvent, QKeySequence, QPainter, QResizeEvent
+from PySide6.QtCore import QItemSelectionModel, QPoint, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QMenu,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
     QVBoxLayout,
     QWidget,
 )
 
 from engine.export import write_csv
-from engine.regions import SEPARATOR
 from engine.text import as_plain_text
-from widgets import colors, i18n
-from widgets.charts.shapes import pen, runs
+from widgets import i18n
 from widgets.columns import Column
 from widgets.controls import Title, tool_button
 from widgets.i18n import tr
 from widgets.saving import save_with_dialog
+from widgets.table_cells import Cells
 from widgets.table_model import Index, TableModel
-from widgets.ticks import TICK_WIDTH, TickClicks, paint_tick, tick_colors
+from widgets.ticks import TICK_WIDTH, TickClicks, tick_colors
 
 SQUEEZED_WIDTH = 170  # the widest column gives way down to this before the table scrolls sideways
 MEASURED_ROWS = 16  # column widths come from a sample, so that 20,000 rows show at once
-
-
-class _Cells(QStyledItemDelegate):
-    """Paints every cell itself: Qt's own painting asks the model seven questions for each."""
-
-    def __init__(self, model: TableModel, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._model = model
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        column = self._model.columns[index.column()]
-        row = self._model.row(index.row())
-        badge, text = column.badge(row) if column.badge else None, column.words(row)
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, QColor(colors.ACCENT_TINT))
-        box = QRectF(option.rect).adjusted(8, 3, -8, -3)
-        if not index.column() and (name := self._model.region(index.row())):
-            paint_tick(painter, option.rect, self._model.tick_colors.get(name))
-            box.adjust(TICK_WIDTH - 4, 0, 0, 0)
-        if badge:
-            box.setWidth(min(box.width() + 4, option.fontMetrics.horizontalAdvance(text) + 14))
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(badge[0]))
-            painter.drawRoundedRect(box, 8, 8)
-            painter.setPen(QColor(badge[1]))
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
-        elif column.sparkline:
-            paint_sparkline(painter, box.adjusted(0, 1, 0, -1), row[column.key], column.estimated)
-        else:
-            # Of "Parent / Child", the child says more.
-            side = Qt.TextElideMode.ElideLeft if SEPARATOR in text else Qt.TextElideMode.ElideRight
-            text = option.fontMetrics.elidedText(text, side, int(box.width()) + 1)
-            painter.setPen(QColor(colors.INK))
-            painter.drawText(box.adjusted(0, -3, 0, 3), self._model.alignment(column), text)
-        painter.restore()
-
-
-def paint_sparkline(painter: QPainter, box: QRectF, values: np.ndarray, estimated: int = 0) -> None:
-    """From zero to the series' own maximum. The last `estimated` values are dotted."""
-    values = np.clip(np.asarray(values, float), 0, None)
-    if np.isfinite(values).sum() > 1:
-        x = np.linspace(box.left(), box.right(), len(values))
-        y = box.bottom() - values / (np.nanmax(values) or 1) * box.height()
-        beyond = np.arange(len(values)) - (len(values) - 1 - estimated)
-        for part, stroke in ((beyond <= 0, pen(colors.ACCENT, 1.3)), (beyond >= 0, pen(colors.VERMILION, 1.5, "dot"))):
-            painter.setPen(stroke)
-            for run in runs(np.isfinite(y) & part):
-                painter.drawPolyline([QPointF(*point) for point in zip(x[run], y[run], strict=True)])
 
 
 class _Grid(QTableView):
@@ -135,7 +81,7 @@ class TableView(QWidget):
         self._selected: int | None = None
         self._selecting = False
         grid.setModel(self.model)
-        grid.setItemDelegate(_Cells(self.model, grid))
+        grid.setItemDelegate(Cells(self.model, grid))
         grid.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         grid.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         grid.setShowGrid(False)

@@ -68,7 +68,7 @@ class TableModel(QAbstractTableModel):
         parts = []
         for column in self.columns:
             values = self._arrays[column.key][self.order]
-            if column.text or values.dtype.kind not in "iufM":
+            if column.text or not (values.dtype.kind in "iufM" or pd.api.types.infer_dtype(values) == "date"):
                 values = [column.words(self.row(shown)) for shown in range(len(self.order))]
             elif column.spec.endswith("%"):
                 parts.append(pd.Series(values * 100, name=f"{column.title} (%)"))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QVBoxLayout, QWidget
 
 from engine.messages import Message
 from engine.updating.changes import Changes
@@ -11,7 +11,7 @@ from widgets import colors
 from widgets.charts.spec import Chart, Line
 from widgets.charts.view import ChartView
 from widgets.columns import Column
-from widgets.controls import label, resize_within_screen, splitter
+from widgets.controls import dialog_buttons, label, resize_within_screen, splitter
 from widgets.i18n import tr, words
 from widgets.notes import NotesBar
 from widgets.table import TableView
@@ -29,11 +29,7 @@ class UpdateDialog(QDialog):
         self.notes = NotesBar()
         self.chart = ChartView()
         self.table = TableView(tr("updating.by_region"))
-        buttons = QDialogButtonBox()
-        buttons.addButton(tr("updating.accept"), QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-        buttons.addButton(tr("job.cancel"), QDialogButtonBox.ButtonRole.RejectRole)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, _ = dialog_buttons(self, tr("updating.accept"))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(20, 18, 20, 16)
         for part in (self.headline, self.summary, self.notes):

@@ -13,7 +13,7 @@ from app.bulletin.paper import Piece, Type
 from engine.progress import Progress
 from widgets import colors
 from widgets.columns import Column, Row
-from widgets.table import paint_sparkline
+from widgets.table_cells import paint_sparkline
 
 SIZES = (11, 10, 9)
 PAD, BADGE_PAD = 4.0, 4.0

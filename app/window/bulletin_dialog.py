@@ -29,7 +29,7 @@ from engine.additions import Addition
 from engine.messages import Message, Refusal, warning
 from engine.options import option_fields
 from engine.regions import RegionTree
-from widgets.controls import combo_box, describe, label, tool_button, tooltip
+from widgets.controls import combo_box, describe, label, resize_within_screen, tool_button, tooltip
 from widgets.exhibits.registry import addition_title
 from widgets.i18n import LANGUAGES, tr
 from widgets.notes import NotesBar
@@ -48,7 +48,7 @@ class BulletinDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("export.settings"))
-        self.resize(920, 560)
+        resize_within_screen(self, 920, 560)
         self.wants_bulletin = False
         self._plan, self._options, self._ticks = plan, plan.options or BulletinOptions(), list(ticks)
         self._logo = ""

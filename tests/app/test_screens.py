@@ -5,8 +5,8 @@ from collections import Counter
 from datetime import date, timedelta
 
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QColor, QPalette, QShortcut
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QAction, QColor, QPalette, QShortcut, QWheelEvent
 from PySide6.QtWidgets import QApplication, QDialog, QMenu, QTabWidget
 
 from app.self_test import settle
@@ -166,3 +166,15 @@ def test_an_automatic_date_starts_at_the_data_and_can_be_automatic_again(qtbot, 
     assert opened.session.options("fit").window_end == date(2024, 4, 5)
     qtbot.keyClick(field, Qt.Key.Key_Delete)
     assert opened.session.options("fit").window_end is None
+
+
+def test_the_wheel_changes_no_option(opened):
+    panel = opened.show_panel("fit")
+    panel.advanced_button.setChecked(True)
+    before = opened.session.options("fit")
+    for name in ("method", "window_start"):
+        place, down = QPointF(5, 5), QPoint(0, -120)
+        keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+        wheel = QWheelEvent(place, place, QPoint(), down, *keys, Qt.ScrollPhase.NoScrollPhase, False)
+        QApplication.sendEvent(panel.advanced_form.editors[name], wheel)
+    assert opened.session.options("fit") == before
