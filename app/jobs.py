@@ -10,6 +10,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
+from app.memory import release_free_memory, share_one_heap
 from engine.messages import AtalayaError, Message
 from engine.progress import Cancelled, Progress
 
@@ -207,11 +208,21 @@ class GarbageCollector(QObject):
         self._timer = QTimer(self, interval=500)
         self._timer.timeout.connect(self._collect)
         self._timer.start()
+        self._worked = False
+        jobs.progressed.connect(self._note_work)
         gc.disable()
+        share_one_heap()
+
+    def _note_work(self) -> None:
+        self._worked = True
 
     def _collect(self) -> None:
         young, middle, old = gc.get_count()
         if old > 3 and self._jobs.idle:  # the full pass is slow enough to be felt beside a job
             gc.collect()
+            self._worked = True
         elif young > 700:
             gc.collect(1 if middle > 3 else 0)
+        if self._worked and self._jobs.idle:
+            self._worked = False
+            release_free_memory()

@@ -1,6 +1,5 @@
 """Seeded random actions in the real window. The seed fixes the choices; how they interleave with jobs varies."""
 
-import gc
 import logging
 import sys
 import tempfile
@@ -27,6 +26,7 @@ from tests.soak.actions import User
 from tests.soak.witness import Witness
 
 WARM_UP = 200
+REST_MS = 1200  # before memory is read, for the program's own housekeeping
 WAITS = 0.25  # the share of actions after which the user waits for the jobs
 PATIENCE_SECONDS = 3  # after which the user cancels them
 
@@ -83,8 +83,7 @@ def soak(actions=2000, seed=0):
             except Exception as error:
                 note(report.faults, _trace(error))
             if number % WARM_UP == 0:
-                _run_loop(0)
-                gc.collect()
+                _run_loop(REST_MS)
                 report.megabytes.append(round(psutil.Process().memory_info().rss / 1e6))
                 report.widgets.append(len(QApplication.allWidgets()))
                 print(number, report.megabytes[-1], "MB", report.widgets[-1], "widgets", file=sys.stderr, flush=True)
