@@ -6,6 +6,7 @@ from engine.arrays import Floats
 from engine.forecasting.beta.compartments import FEW_CASES, Compartments
 from engine.forecasting.scoring import MEDIAN
 from engine.forecasting.weeks import to_weeks
+from engine.forecasting.zeros import closing_zeros
 from engine.messages import Message, warning
 
 DAYS_READ = 28
@@ -14,7 +15,9 @@ RUNAWAY = 10  # times the last week's cases
 
 
 def odd_days(past: Compartments, step: int) -> list[Message]:
-    """A warning if either of the last two weeks is not what the recommended forecast would take it for."""
+    """A warning if the counts end in zeros, or either of the last two weeks is not what it would be taken for."""
+    if zeros := closing_zeros(past.counts[::step] * step, step):
+        return zeros
     weeks = to_weeks(past.counts[None, -DAYS_READ::step] * step, 7 // step)
     reported, usable = weeks.reported[0, -2:], weeks.usable[0, -2:]
     ordinary = np.abs(reported - usable) <= ODD_SHARE * usable

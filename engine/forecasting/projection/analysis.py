@@ -17,6 +17,7 @@ from engine.forecasting.projection.paths import Projection
 from engine.forecasting.projection.published import project_published
 from engine.forecasting.projection.vaccination import read_vaccination
 from engine.forecasting.weeks import to_weeks
+from engine.forecasting.zeros import closing_zeros
 from engine.late.notes import tail_notes
 from engine.late.nowcast import corrected, last_week_total
 from engine.messages import Message, Refusal, note, warning
@@ -60,7 +61,7 @@ def project(
         weeks = to_weeks(recent[None], calendar.periods_per_week)
         doubt = float(last_week_total(view, "cases").relative_error(chance=False)[view.row])
         projection = project_corrected(history, weeks.usable[0], doubt, population, vaccination, options, progress)
-        notes += tail_notes(view)
+        notes += [*tail_notes(view), *closing_zeros(recent, calendar.step)]
         if np.isnan(weeks.usable[0, -1]):
             notes.append(warning("projection.last_week_unknown"))
         elif weeks.adjusted[0, -1]:

@@ -19,6 +19,7 @@ from engine.forecasting.recommended.series import BEYOND_CHANCE, LONE
 from engine.forecasting.recommended.tables import hub_table, quantile_table
 from engine.forecasting.scoring import MEDIAN, interval
 from engine.forecasting.weeks import Weeks
+from engine.forecasting.zeros import closing_zeros
 from engine.late.notes import tail_notes
 from engine.late.nowcast import corrected
 from engine.messages import Message, Refusal, note, warning
@@ -164,7 +165,8 @@ def _notes(
         elif counts.doubt is None and counts.adjusted[view.row, -1]:
             notes.append(warning("forecast.adjusted", measure=name, used=round(usable[-1])))
         elif counts.doubt is None:
-            notes += _sudden_change(usable, name)
+            reported = view.dataset.spread(measure)[view.row]
+            notes += closing_zeros(reported, view.dataset.calendar.step, measure) or _sudden_change(usable, name)
         if len(view.rows) > 1 and (missing := int(np.isnan(quantiles[measure][:, 0, 0]).sum())):
             notes.append(note("forecast.regions_left_out", measure=name, count=missing))
     if outlooks:

@@ -89,3 +89,17 @@ def running_totals(result, origin):
             for column in table:
                 if column.split("_")[0] in TOTALS:
                     yield column, table.loc[pd.to_datetime(table["date"]) > pd.Timestamp(origin), column].to_numpy()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_closing_zeros_in_a_busy_series_are_warned_of(method):
+    busy, analysis = np.random.default_rng(0).poisson(100, 203), ANALYSES[method]
+    options = analysis.options_class()
+    options = options.updated({key: value for key, value in LIGHT.items() if key in option_fields(type(options))})
+
+    def warned(cases):
+        result = analysis.run(make_dataset(cases), Selection(late_reports="complete"), options)
+        return "forecast.zeros" in [each.code for each in result.notes]
+
+    assert warned(np.r_[busy, np.zeros(5)])
+    assert not warned(busy * np.resize([7, 0, 0, 0, 0, 0, 0], 203))  # an office that reports once a week
