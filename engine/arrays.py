@@ -59,6 +59,12 @@ def latest_known(values: Floats) -> Indices:
     return np.maximum.accumulate(np.where(np.isfinite(values), np.arange(values.shape[-1]), -1), axis=-1)
 
 
+def carried_on(values: Floats, window: int) -> Floats:
+    """An unknown period takes the trailing mean at the latest known one. It stays unknown before the first."""
+    means = np.take_along_axis(trailing_mean(values, window), latest_known(values).clip(0), -1)
+    return np.where(np.isfinite(values), values, means)
+
+
 def known_quantiles(values: Floats, levels: Floats) -> Floats:
     """As `np.nanquantile`, without its Python loop over the cells. The levels take the place of the last axis."""
     ordered, place = np.sort(values), levels * np.maximum(np.isfinite(values).sum(axis=-1, keepdims=True) - 1, 0)

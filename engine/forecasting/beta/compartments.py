@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.analysis import View
-from engine.arrays import Dates, Floats, latest_known, ratio, trailing_mean, trailing_sum
+from engine.arrays import Dates, Floats, carried_on, ratio, trailing_sum
 from engine.late.notes import tail_notes
 from engine.late.nowcast import corrected, last_week_total
 from engine.messages import Message, Refusal, note, warning
@@ -107,7 +107,7 @@ def read_compartments(
     if np.isnan(counts[-STALE_DAYS:]).all():
         raise Refusal("beta.no_recent_data", region=region, days=STALE_DAYS)
     found = from_counts(
-        _filled(counts),
+        np.nan_to_num(carried_on(counts, 7)),
         np.datetime64(dataset.calendar.last, "D"),
         float(population or dataset.population()[view.row]),
         mean_days=mean_days,
@@ -138,10 +138,3 @@ def read_compartments(
         notes.append(warning("beta.few_cases"))
     doubt = last_week_total(view, "cases").relative_error(chance=True)[view.row]
     return replace(found, first=first, doubt=float(doubt), notes=tuple(notes))
-
-
-def _filled(counts: Floats) -> Floats:
-    """An unknown day takes the latest weekly mean; before the first known day there are no cases."""
-    mean = trailing_mean(counts, 7)
-    latest = latest_known(counts).clip(0)
-    return np.nan_to_num(np.where(np.isfinite(counts), counts, mean[latest]))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.analysis import View
-from engine.arrays import Floats
+from engine.arrays import Floats, carried_on, latest_known
 from engine.late.nowcast import corrected
 from engine.messages import Message, Refusal, note, warning
 
@@ -56,6 +56,8 @@ def read_history(view: View, infectious_days: float, *, nowcast: bool) -> Histor
     notes = [] if deaths is not None else [note("projection.no_deaths")]
     source, removed = _reported_removed(view, cumulative, deaths)
     if removed is None:
+        if nowcast:
+            cumulative = cumulative + _unreported_end(view)
         removed = cumulative - _derived_active(view, cumulative, infectious_days)
         if deaths is not None and deaths[-1] <= cumulative[-1]:
             removed = _with_deaths(removed, deaths, cumulative)
@@ -79,13 +81,22 @@ def still_active(new: Floats, rate: float, start: float = 0.0) -> Floats:
 
 def _derived_active(view: View, cumulative: Floats, infectious_days: float) -> Floats:
     """An opening balance is old cases: only as many are active as the pace of the next two weeks implies."""
-    new, step = np.diff(cumulative, prepend=0), view.dataset.calendar.step
+    # A downward correction takes back cases of any age, and few of them are still active.
+    new, step = np.diff(cumulative, prepend=0).clip(0), view.dataset.calendar.step
     opening = int(np.argmax(view.dataset.cumulative("cases")[view.row] > 0))
     if np.isnan(view.dataset.spread("cases")[view.row, opening]):
         stop = opening * step + 1
-        pace = new[stop : stop + 14].clip(0).sum() / 14
+        pace = new[stop : stop + 14].sum() / 14
         new[:stop] *= min(pace * infectious_days / cumulative[stop - 1], 1)
-    return still_active(new, 1 / infectious_days).clip(0)
+    return np.minimum(still_active(new, 1 / infectious_days), cumulative).clip(0)
+
+
+def _unreported_end(view: View) -> Floats:
+    """The daily running total of the cases that unknown last periods lack, at the pace of the week before them."""
+    counts, reported = corrected(view, "cases")[view.row], view.dataset.cumulative("cases")[view.row]
+    lacking = np.nan_to_num(carried_on(counts, view.dataset.calendar.periods_per_week) - np.diff(reported, prepend=0))
+    lacking[: latest_known(counts)[-1] + 1] = 0
+    return _daily(view, np.cumsum(lacking.clip(0)))
 
 
 def _with_deaths(ended: Floats, deaths: Floats, cumulative: Floats) -> Floats:

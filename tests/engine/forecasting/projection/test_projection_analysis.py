@@ -127,3 +127,10 @@ def test_more_deaths_than_cases_do_not_empty_the_active():
     result = run(make_dataset(STEADY, deaths=2 * STEADY))
     assert "too_many_deaths" in codes(result)
     assert result.summary["active"] == pytest.approx(1400, rel=0.01)
+
+
+@pytest.mark.parametrize("end", [[np.nan] * 6, [-900, 100, 100]], ids=["unknown", "correction"])
+def test_odd_last_days_do_not_empty_the_derived_active(end):
+    summary = run(make_dataset(np.r_[STEADY, end])).summary
+    assert summary["active"] == pytest.approx(1400, rel=0.07)
+    assert summary["active_7_lower"] < 1400 < summary["active_7_upper"]
