@@ -25,7 +25,7 @@ class FilterResult(Result):
     dates: Dates
     weeks: WeekCalendar | None  # None for daily data
     raw: Floats
-    used: Floats  # `raw`, corrected for late reports
+    used: Floats  # `raw` without negative counts, corrected for late reports
     options: FilterOptions
     filtering: Filtering
     verdict: Verdict
@@ -50,7 +50,8 @@ def filter_measure(
     if options.cumulative and _is_new(column):
         column = f"cumulative_{column}"
     raw = columns[column]
-    used, late = _with_late_reports(view, column, raw)
+    counts = np.where(raw < 0, np.nan, raw) if _is_new(column) else raw  # a downward revision is not a day's cases
+    used, late = _with_late_reports(view, column, counts)
     filtering = _filter(used, column, calendar.step, options, progress)
     verdict, p_value = judge(filtering.innovations)
     last = int(np.flatnonzero(np.isfinite(used))[-1])
@@ -76,7 +77,7 @@ def filter_measure(
             "filter": _table(view.dates, raw, filtering),
             "correlation": pd.DataFrame(columns).corr(min_periods=3).rename_axis("column").reset_index(),
         },
-        notes=(*late, *_notes(raw, column, options, filtering, verdict)),
+        notes=(*late, *_notes(counts, column, options, filtering, verdict)),
         region=view.region,
         column=column,
         dates=view.dates,

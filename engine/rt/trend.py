@@ -45,10 +45,12 @@ def reasons_for_no_trend(view: View, cases: Floats, p_growth: Floats, options: E
     spike = (periods_per_week > 1) & (largest > _BACKLOG_TIMES * second)
     if options.method == "recommended":  # it sets a spike aside, which is safe once a week has gone by without another
         spike &= days.argmax(axis=1) >= periods_per_week
+    as_published = options.method in ("kalman", "sir") and not options.corrected  # the others skip a negative count
+    weekly = np.nansum(fortnight, axis=2).T if as_published else np.array([before, latest])
     reasons = {
         "too_short": np.full(len(cases), cases.shape[1] < 2 * periods_per_week),
         "missing": (np.isfinite(fortnight).mean(axis=2) < 0.5).any(axis=1),
-        "few_cases": (np.nansum(fortnight, axis=2) < options.minimum_cases).any(axis=1),
+        "few_cases": (weekly < options.minimum_cases).any(axis=0),
         # A batch of old cases reads as a surge on its day, and as a collapse on the days after it.
         "backlog": spike,
         # At a file's own end, a week that rose while its last days sank is what late reports make of a surge.

@@ -153,3 +153,10 @@ def test_data_declared_complete_are_not_blamed_on_late_reports(monkeypatch):
     for word, reason in (("detect", "late_reports"), ("complete", "")):
         result = assess_situation(dataset, Selection(late_reports=word), SituationOptions())
         assert result.tables["situation"].reason[0] == reason
+
+
+def test_a_large_correction_is_not_a_week_of_few_cases():
+    dataset = make_dataset([*STEADY, -900, 100, 100])
+    assert assess(dataset).tables["situation"].trend[0] == "not_changing"
+    published = assess_situation(dataset, Selection(), SituationOptions.published())
+    assert published.tables["situation"].trend[0] == "not_estimated"

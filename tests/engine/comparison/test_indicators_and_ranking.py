@@ -86,3 +86,8 @@ def test_the_ranking_agrees_with_the_situation(indicator, column):
 def test_refusals_name_their_cause(run, options, code):
     with pytest.raises(Refusal, match=code):
         run(make_dataset([1] * 9), COMPLETE, options)
+
+
+def test_a_week_made_negative_by_a_correction_is_not_called_zero():
+    result = rank_regions(make_dataset([*[100] * 20, -900, 100]), COMPLETE, RankingOptions())
+    assert result.headline.code == "heatmap.headline.unknown"

@@ -55,3 +55,9 @@ def test_odd_series_give_no_negative_count(cases):
 def test_refusals_say_what_is_needed(measure, code):
     with pytest.raises(Refusal, match=code):
         run([1, 2, 3], series=measure)
+
+
+def test_a_negative_count_is_shown_but_not_filtered():
+    result = run(np.r_[np.random.default_rng(0).poisson(100, 100), -900, 100, 100])
+    assert result.raw[-3] == -900
+    assert result.summary["lower"] < 100 < result.summary["upper"] < 110
