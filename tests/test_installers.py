@@ -47,6 +47,7 @@ def test_what_is_imported_by_name_is_collected():
         ("PySide6/Qt/plugins/platforms/libqcocoa.dylib", True),
         ("PySide6/translations/qtbase_es.qm", True),
         ("PySide6/translations/qtbase_de.qm", False),
+        ("atalaya-0.1.0.dist-info/direct_url.json", False),
         ("PySide6/Qt/plugins/platforms/libqvnc.so", False),
         ("PySide6/plugins/tls/qschannelbackend.dll", False),
     ],

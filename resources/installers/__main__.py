@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 from resources import installers
-from resources.installers import DIST, NOTICES, PROGRAM, ROOT, WORK, linux, macos, megabytes, windows
+from resources.installers import DIST, NOTICES, PROGRAM, ROOT, WORK, libraries, linux, macos, megabytes, windows
 
 # For each system: what makes its installers, and the tools that freezing and packing call.
 SYSTEMS = {
@@ -40,6 +40,8 @@ def freeze() -> None:
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={WORK}"]
     print("Freezing the program. This takes a few minutes.", flush=True)
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, str(ROOT / "build.spec")], check=True)
+    if sys.platform == "linux":
+        libraries.strip_python(PROGRAM)
     shutil.copyfile(ROOT / "LICENSE", PROGRAM / "LICENSE.txt")
     shutil.copyfile(NOTICES, PROGRAM / NOTICES.name)
 

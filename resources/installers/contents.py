@@ -58,6 +58,8 @@ def wanted(name: str) -> bool:
     path = PurePath(name)
     if path.parts[0] == "PySide6" and "plugins" in path.parts:
         return path.parent.name in PLUGINS and bool(re.search(PLUGINS[path.parent.name], path.name))
+    if path.parts[0].startswith("atalaya-"):  # the checkout's own metadata, which names the builder's folders
+        return False
     if path.suffix == ".qm":
         return path.stem in ("qtbase_es", "qtbase_en")
     return path.name != "opengl32sw.dll"  # nothing is drawn with OpenGL

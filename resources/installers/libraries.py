@@ -64,6 +64,13 @@ def carried(binaries: list[Entry]) -> list[Entry]:
     return kept
 
 
+def strip_python(program: Path) -> None:
+    """Some builds of Python keep 25 MB of debugging symbols. The wheels' libraries stay whole: strip can break them."""
+    files = [*program.glob("_internal/libpython*"), *program.glob("_internal/**/lib-dynload/*.so")]
+    if files:
+        subprocess.run(["strip", "--strip-debug", *files], check=True)
+
+
 def dependencies(program: Path) -> list[str]:
     """The Debian packages that a built folder needs, from what its binaries ask the loader for."""
     files = [program / "atalaya", *program.rglob("*.so*")]
