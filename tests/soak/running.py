@@ -73,7 +73,7 @@ def soak(actions=2000, seed=0):
             report.during_jobs += not window.jobs.idle
             recent.append(f"{number} {action}")
             try:
-                recent[-1] += f" {getattr(user, action)() or ''}"
+                recent[-1] += f" {_as_event(getattr(user, action))}"
                 _run_loop(pause)
                 settled = waits or number % WARM_UP == 0 or number == actions
                 if settled:
@@ -94,6 +94,21 @@ def soak(actions=2000, seed=0):
         others = [thread for thread in threading.enumerate() if type(thread) is threading.Thread]
         report.leaked_threads = len(workers & alive) + len(others)
     return report
+
+
+def _as_event(act):
+    """Outside any event loop, Qt would delete a closed dialog while its button's click is still being handled."""
+    loop, said = QEventLoop(), []
+
+    def handle():
+        try:
+            said.append(act())
+        finally:
+            loop.quit()
+
+    QTimer.singleShot(0, handle)
+    loop.exec()
+    return next(filter(None, said), "")
 
 
 def _run_loop(milliseconds):
