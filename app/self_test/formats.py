@@ -64,7 +64,7 @@ def format_steps(window: MainWindow, folder: Path, picture: Callable[[str, QWidg
     yield "open question", partial(_check_question, window, folder / "casos.csv", picture)
     for kind in WRITERS:
         yield f"open {kind}", partial(_check_cases, window, folder / f"casos.{kind}", kind)
-    yield "open update", partial(_check_update, window, folder)
+    yield "open update", partial(_check_update, window, folder, picture)
     yield "open populations", partial(_check_populations, window, folder / "población.xlsx")
     yield "open figures", partial(_check_figures, window, folder / "cifras.csv")
     for kind in ("geojson", "shp", "shp.zip"):
@@ -100,13 +100,14 @@ def _check_question(window: MainWindow, path: Path, picture: Callable[[str, QWid
     _expect_counts(window, path, 1)
 
 
-def _check_update(window: MainWindow, folder: Path) -> None:
+def _check_update(window: MainWindow, folder: Path, picture: Callable[[str, QWidget], None]) -> None:
     _check_cases(window, folder / "casos.csv", "csv")
     (newer := folder / "casos nuevos.csv").write_bytes(files.text(case_rows(DAYS + 7)))
     window.opener.update([newer])
     settle(window)
     for dialog in open_dialogs(window):
         if isinstance(dialog, UpdateDialog):
+            picture("update", dialog)
             dialog.accept()
     _expect_counts(window, newer, DAYS + 7)
 

@@ -30,6 +30,7 @@ GROWING, DECLINING = "Altavela / Ciudad Lumbre", "Costa Nácar / Puerto Almendra
 
 
 def panel_steps(window: MainWindow, folder: Path, picture: Callable[[str, QWidget], None]) -> Iterator[Step]:
+    yield "endemic channel", partial(_check_channel, window, picture)
     yield "example", partial(_open_example, window)
     for name in DOCK_OF:
         yield f"panel {name}", partial(_check_panel, window, name, folder, picture)
@@ -40,6 +41,16 @@ def panel_steps(window: MainWindow, folder: Path, picture: Callable[[str, QWidge
     yield "bulletin xlsx", partial(_check_workbook, window, folder / "boletín.xlsx")
     yield "project", partial(_check_project, window, folder / "proyecto")
     yield "table", partial(_check_table, window, folder / "tabla.csv")
+
+
+def _check_channel(window: MainWindow, picture: Callable[[str, QWidget], None]) -> None:
+    """The simulated country has too few years for one."""
+    window.session.open(None)
+    window.open_example("dengue")
+    settle(window)
+    panel = window.show_panel("alerts")
+    picture("channel", window)
+    expect(isinstance(panel, AnalysisPanel) and panel.result is not None, "no endemic channel")
 
 
 def _open_example(window: MainWindow) -> None:
