@@ -15,13 +15,11 @@ RUNAWAY = 10  # times the last week's cases
 
 
 def odd_days(past: Compartments, step: int) -> list[Message]:
-    """A warning if the counts end in zeros, or either of the last two weeks is not what it would be taken for."""
-    if zeros := closing_zeros(past.counts[::step] * step, step):
-        return zeros
+    """A warning if either of the last two weeks is not what the recommended forecast takes it for, or ends in zeros."""
     weeks = to_weeks(past.counts[None, -DAYS_READ::step] * step, 7 // step)
     reported, usable = weeks.reported[0, -2:], weeks.usable[0, -2:]
     ordinary = np.abs(reported - usable) <= ODD_SHARE * usable
-    return [] if ordinary.all() else [warning("beta.odd_days")]
+    return closing_zeros(past.counts[::step] * step, step) if ordinary.all() else [warning("beta.odd_days")]
 
 
 def runaway(past: Compartments, weekly: Floats) -> list[Message]:
