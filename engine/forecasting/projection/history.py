@@ -13,6 +13,7 @@ DAYS_NEEDED = 21
 STALE_DAYS = 14  # a measure with nothing known for this long no longer describes the present
 SILENT_DAYS = 28  # so long without a recovery, among this many active cases, means that nobody records them
 SILENT_ACTIVE = 10
+RECENT_DAYS = 21  # over which an excess of cases may be what a correction takes back
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,14 +82,22 @@ def still_active(new: Floats, rate: float, start: float = 0.0) -> Floats:
 
 def _derived_active(view: View, cumulative: Floats, infectious_days: float) -> Floats:
     """An opening balance is old cases: only as many are active as the pace of the next two weeks implies."""
-    # A downward correction takes back cases of any age, and few of them are still active.
-    new, step = np.diff(cumulative, prepend=0).clip(0), view.dataset.calendar.step
+    new, step = _without_old_corrections(np.diff(cumulative, prepend=0)), view.dataset.calendar.step
     opening = int(np.argmax(view.dataset.cumulative("cases")[view.row] > 0))
     if np.isnan(view.dataset.spread("cases")[view.row, opening]):
         stop = opening * step + 1
-        pace = new[stop : stop + 14].sum() / 14
+        pace = new[stop : stop + 14].clip(0).sum() / 14
         new[:stop] *= min(pace * infectious_days / cumulative[stop - 1], 1)
     return np.minimum(still_active(new, 1 / infectious_days), cumulative).clip(0)
+
+
+def _without_old_corrections(new: Floats) -> Floats:
+    """A negative day takes back what the days before it held above their median. The rest were old cases."""
+    new = new.copy()
+    for day in np.flatnonzero(new < 0):
+        recent = new[max(day - RECENT_DAYS, 0) : day]
+        new[day] = max(new[day], -max(recent.sum() - len(recent) * np.median(recent), 0)) if day else 0
+    return new
 
 
 def _unreported_end(view: View) -> Floats:

@@ -129,7 +129,7 @@ def test_more_deaths_than_cases_do_not_empty_the_active():
     assert result.summary["active"] == pytest.approx(1400, rel=0.01)
 
 
-@pytest.mark.parametrize("end", [[np.nan] * 6, [-900, 100, 100]], ids=["unknown", "correction"])
+@pytest.mark.parametrize("end", [[np.nan] * 6, [-900, 100, 100], [1100, -900, 100]], ids=["unknown", "old", "undone"])
 def test_odd_last_days_do_not_empty_the_derived_active(end):
     summary = run(make_dataset(np.r_[STEADY, end])).summary
     assert summary["active"] == pytest.approx(1400, rel=0.07)
