@@ -95,6 +95,7 @@ def dialog_buttons(dialog: QDialog, accept: str) -> tuple[QDialogButtonBox, QPus
     row = QDialogButtonBox()
     button = row.addButton(accept, QDialogButtonBox.ButtonRole.AcceptRole)
     button.setDefault(True)
+    button.setProperty("role", "primary")
     row.addButton(tr("job.cancel"), QDialogButtonBox.ButtonRole.RejectRole)
     row.accepted.connect(dialog.accept)
     row.rejected.connect(dialog.reject)

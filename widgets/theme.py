@@ -26,7 +26,8 @@ QPushButton[role="primary"]:focus {{ border-color: #e69f00; }}
 QPushButton[role="link"] {{ background: transparent; border-color: transparent; color: {ACCENT}; text-align: left; }}
 QPushButton[role="link"]:hover {{ background: {ACCENT_TINT}; }}
 QPushButton[role="link"]:focus {{ border-color: {ACCENT}; }}
-QPushButton:disabled {{ background: {BACKGROUND}; color: #8a989d; border-color: {LINE}; }}
+QPushButton:disabled, QPushButton[role]:disabled {{ background: {BACKGROUND}; color: #8a989d; border-color: {LINE}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 4px; padding: 2px 6px; color: {ACCENT}; }}
 QToolButton[role="outlined"] {{ border-color: #b9c6ca; padding: 3px 10px; }}
 QToolButton:hover, QToolButton:checked {{ background: {ACCENT_TINT}; }}

@@ -29,7 +29,7 @@ class UpdateDialog(QDialog):
         self.notes = NotesBar()
         self.chart = ChartView()
         self.table = TableView(tr("updating.by_region"))
-        buttons, _ = dialog_buttons(self, tr("updating.accept"))
+        buttons, accept = dialog_buttons(self, tr("updating.accept"))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(20, 18, 20, 16)
         for part in (self.headline, self.summary, self.notes):
@@ -37,6 +37,7 @@ class UpdateDialog(QDialog):
         layout.addWidget(splitter((self.chart, 1), (self.table, 1)), 1)
         layout.addWidget(label(tr("updating.kept"), role="caption"))
         layout.addWidget(buttons)
+        accept.setFocus()
         self.notes.set_notes([*changes.notes, *notes])
         self.chart.set_chart(_chart(changes))
         frame = changes.table.assign(measure=[tr(f"measure.{measure}") for measure in changes.table["measure"]])

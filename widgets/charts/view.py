@@ -9,7 +9,7 @@ from typing import Literal
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QGuiApplication, QPainter, QPaintEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from widgets import colors
 from widgets.charts.export import FORMATS, chart_image, save_chart
@@ -20,7 +20,7 @@ from widgets.charts.plot import Plot
 from widgets.charts.readout import readout
 from widgets.charts.shapes import pen, tint
 from widgets.charts.spec import Chart, date_at, positions
-from widgets.controls import label, tool_button
+from widgets.controls import Title, label, tool_button
 from widgets.i18n import tr
 from widgets.panels.base import Context
 from widgets.saving import save_with_dialog
@@ -66,8 +66,7 @@ class ChartView(QWidget):
         self.chart: Chart | None = None
         self.week_calendar: Literal["sunday", "iso"] = "sunday"
         self.plot = self.plot_class()
-        self._title = label(role="title", wrap=False)
-        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._title = Title()
         self._legend = Legend()
         self._pointer = label(role="readout", wrap=False)
         self._pointer.setParent(self.plot)
