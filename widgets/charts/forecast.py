@@ -79,21 +79,22 @@ def fan_chart(
 
 
 def forecast_table(
-    result: ForecastResult, happened: Mapping[str, WeeklyCounts], others: Others
+    result: ForecastResult, happened: Mapping[str, WeeklyCounts], others: Others, only: str = ""
 ) -> tuple[pd.DataFrame, list[Column]]:
-    """The result's table `weeks`, with what happened and the other methods' cases."""
+    """The result's table `weeks`, of every measure or `only` one, with what happened and the other methods."""
     table = result.tables["weeks"].copy()
     if not result.outlooks:
         return table, []
     columns = [Column("to", tr("forecast.column.week"))]
-    for measure in result.outlooks:
-        columns += measure_columns(measure, named=len(result.outlooks) > 1)
+    measures = [only] if only else list(result.outlooks)
+    for measure in measures:
+        columns += measure_columns(measure, named=len(measures) > 1)
         if measure in happened:
             table[f"{measure}_observed"] = happened[measure].after(result.origin)
             columns.append(Column(f"{measure}_observed", tr(f"hindsight.column_{measure}"), ".0f"))
     for method, weekly in others.items():
-        if "cases" in weekly:
-            table[method] = weekly["cases"][:, MEDIAN]
+        if (only or "cases") in weekly:
+            table[method] = weekly[only or "cases"][:, MEDIAN]
             title = "\n".join(tr(f"backtest.method.{method}").split(" ", 1))
             columns.append(Column(method, title, ".0f", tr("overlay.column_tip")))
     return table, columns

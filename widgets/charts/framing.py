@@ -1,5 +1,6 @@
 """Keeps a forecast's far upper limit from flattening its past and its median, and says where the range goes on."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +15,7 @@ WORTH_CUTTING = 1.3  # times the ceiling
 MOST_GROWTH = 12  # times the past, beyond which the median too may leave the chart
 SMALL_COUNT = 10  # a range of a few cases is never cut
 MOST_ARROWS = 8
+ARROW_GAP = 0.025  # of the axis, at least
 
 
 def framed(chart: Chart, past: Any, median: Any, least: float = SMALL_COUNT) -> Chart:
@@ -32,10 +34,10 @@ def framed(chart: Chart, past: Any, median: Any, least: float = SMALL_COUNT) -> 
     cut = [band for band in bands if reaches[band] > top]
     x = np.unique(np.concatenate([positions(band.x)[np.asarray(band.upper, float) > top] for band in cut]))
     left, right = axes.x_limits(chart)
-    x = x[np.unique((x - x[0]) // ((right - left) / (5 * MOST_ARROWS)), return_index=True)[1]]
+    every = max(math.ceil(ARROW_GAP * (right - left) / axes.spacing(x)), math.ceil(len(x) / MOST_ARROWS))
     several = len({band.color for band in bands}) > 1
     label = tr("chart.ranges_go_on") if several else tr("chart.range_goes_on", reach=max(reaches.values()))
-    arrows = Beyond(x[:: -(-len(x) // MOST_ARROWS)], top, label)
+    arrows = Beyond(x[::every], top, label)
     return replace(chart, layers=[*chart.layers, arrows], y_range=(chart.y_range[0], top))
 
 

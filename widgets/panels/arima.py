@@ -41,9 +41,10 @@ class ArimaPanel(MethodPanel):
         layout = QVBoxLayout(series)
         layout.addWidget(self.verdict)
         layout.addWidget(splitter((_beside(self.acf, self.pacf), 7), (self.tests, 3)), 1)
-        self.tabs = QTabWidget(accessibleName=tr("page.arima"))
+        self.tabs = QTabWidget()
+        self.tabs.tabBar().setAccessibleName(tr("page.arima"))
         pages = {
-            "projection": splitter((self.chart, 3), (splitter((self.weekly, 3), (self.daily, 2)), 2), vertical=False),
+            "projection": splitter((self.chart, 3), (splitter((self.weekly, 1), (self.daily, 1)), 2), vertical=False),
             "series": series,
             "search": splitter((_beside(self.errors, self.held_out), 6), (self.orders, 4)),
             "coefficients": self.coefficients,

@@ -7,8 +7,8 @@ from datetime import date, timedelta
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QTabBar, QVBoxLayout, QWidget
 
 from engine.analysis import Result
 from engine.export import write_csv
@@ -57,9 +57,20 @@ class ForecastPanel(MethodPanel):
             choices.addWidget(widget)
         self.controls.addWidget(self.origin)
         self.controls.addLayout(choices)
-        charts = splitter(*((chart, 1) for chart in self.charts.values()), vertical=False)
-        self.body = splitter((charts, 3), (figures, 2), vertical=False)
-        self._shape = (1, 4)
+        self.tabs = QTabBar()
+        self.tabs.setExpanding(False)
+        self.tabs.setDrawBase(False)
+        self.tabs.setAccessibleName(tr("backtest.option.measure"))
+        charts = QWidget()
+        layout = QVBoxLayout(charts)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.tabs)
+        for measure, chart in self.charts.items():
+            self.tabs.addTab(tr(f"measure.{measure}"))
+            layout.addWidget(chart, 1)
+        self.tabs.currentChanged.connect(self._redraw)
+        self.body, self._columns = splitter((charts, 3), (figures, 2), vertical=False), 0
         self.set_body(self.body)
 
     def set_context(self, context: Context) -> None:
@@ -80,16 +91,16 @@ class ForecastPanel(MethodPanel):
         return super().sentence(result)
 
     def draw(self, result: ForecastResult) -> None:
-        happened = self._happened(result)
+        happened, shown = self._happened(result), self._offer_measures(result)
         found = {method: self._others.get(method) for method in self._chosen()}
         others = {method: each.weekly for method, each in found.items() if isinstance(each, MethodResult)}
         for measure, chart in self.charts.items():
             chart.set_chart(fan_chart(result, measure, happened.get(measure), others))
             chart.show_cursor(result.origin + timedelta(days=EDGE_DAYS))
-            chart.setVisible(measure in result.outlooks)
-        table, columns = forecast_table(result, happened, others)
+            chart.setVisible(measure == shown and measure in result.outlooks)
+        table, columns = forecast_table(result, happened, others, shown)
         self.table.set_table(table, columns)
-        self._arrange(len(result.outlooks), len(columns))
+        self._make_room(len(columns))
         self.hub_action.setEnabled(bool(result.outlooks))
         theirs = [each for method, outcome in self._others.items() for each in rival_notes(method, outcome, note)]
         self.notes.set_notes([*theirs, *result.notes])
@@ -123,14 +134,24 @@ class ForecastPanel(MethodPanel):
             box.blockSignals(False)
             self.records[method].setHidden(not box.isChecked())
 
-    def _arrange(self, charts: int, columns: int) -> None:
-        """One chart has the table beside it, and two have it below. Until either count changes, a drag stands."""
-        if (charts, columns) == self._shape:
-            return
-        self._shape = charts, columns
-        self.body.setOrientation(Qt.Orientation.Vertical if charts > 1 else Qt.Orientation.Horizontal)
-        share = 400 if charts > 1 else min(max(400, 85 * columns), 560)
-        self.body.setSizes([10 * (1000 - share), 10 * share])
+    def _redraw(self) -> None:
+        if self.result is not None:
+            self.draw(self.result)
+
+    def _offer_measures(self, result: ForecastResult) -> str:
+        """The one in view."""
+        known = [measure in result.outlooks for measure in MEASURES]
+        with QSignalBlocker(self.tabs):
+            if any(known) and not known[self.tabs.currentIndex()]:
+                self.tabs.setCurrentIndex(known.index(True))
+        self.tabs.setVisible(all(known))
+        return MEASURES[self.tabs.currentIndex()]
+
+    def _make_room(self, columns: int) -> None:
+        """For the table. Until its columns change, the user's own division stands."""
+        if columns != self._columns:
+            self._columns, share = columns, min(max(0.4, 0.085 * columns), 0.6)
+            self.body.setSizes([round(10_000 * part) for part in (1 - share, share)])
 
     def _box(self, method: str) -> QCheckBox:
         name = tr(f"backtest.method.{method}")
@@ -156,8 +177,8 @@ class ForecastPanel(MethodPanel):
             self._others[method] = found
         box.setText(box.accessibleName() + ("…" if found is None and box.isChecked() else ""))
         self.records[method].setHidden(not box.isChecked() or isinstance(found, Message))
-        if self.result is not None and found is not before:
-            self.draw(self.result)
+        if found is not before:
+            self._redraw()
 
     def _happened(self, result: ForecastResult) -> dict[str, WeeklyCounts]:
         if self.origin.past is None or self.context.dataset is None:

@@ -33,7 +33,8 @@ class NetworkPanel(MethodPanel):
         self.controls.addWidget(self.quantity)
         self.charts = {page: ChartView() for page in PAGES}
         self.tables = {page: TableView(tr(f"network.table.{page}")) for page in PAGES}
-        self.tabs = QTabWidget(accessibleName=tr("page.network"))
+        self.tabs = QTabWidget()
+        self.tabs.tabBar().setAccessibleName(tr("page.network"))
         for page in PAGES:
             parts = splitter((self.charts[page], 3), (self.tables[page], 2), vertical=False)
             self.tabs.addTab(parts, tr(f"network.tab.{page}"))

@@ -45,6 +45,9 @@ def test_the_panel_shows_the_measures_that_there_are(qtbot, others):
     panel.show_result(MAIN, result)
     median = result.outlooks["cases"].median
     assert "Norte" in panel.headline.text() and i18n.number(median[0]) in panel.headline.text()
-    assert panel.charts["deaths"].isVisible() == bool(others)
+    assert panel.tabs.isVisible() == bool(others)
     assert [panel.table.model.row(row)["cases"] for row in range(4)] == median.tolist()
-    assert len(panel.table.model.columns) == 4 + 3 * len(others)
+    panel.tabs.setCurrentIndex(1)
+    shown = "deaths" if others else "cases"
+    assert [name for name, chart in panel.charts.items() if chart.isVisible()] == [shown]
+    assert [column.key for column in panel.table.model.columns] == ["to", shown, f"{shown}_lower", f"{shown}_upper"]
