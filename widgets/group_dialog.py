@@ -10,6 +10,7 @@ from engine.places.groups import checked_group, lacking, overlaps, trouble
 from engine.regions import Group, RegionTree
 from engine.text import abridged
 from widgets.controls import describe, dialog_buttons, label, resize_within_screen
+from widgets.help.window import offer_help
 from widgets.i18n import tr
 from widgets.notes import NotesBar
 from widgets.region_tree import RegionTreeView
@@ -21,6 +22,7 @@ class GroupDialog(QDialog):
     def __init__(self, tree: RegionTree, group: Group, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("groups.dialog"))
+        offer_help(self, "regions")
         resize_within_screen(self, 480, 560)
         self.group, self.before, self._tree = group, group.name, tree
         self._gone = lacking(tree, group)

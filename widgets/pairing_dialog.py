@@ -25,6 +25,7 @@ from widgets import colors
 from widgets.charts.map_view import MapCanvas
 from widgets.charts.spec import Areas, Fill
 from widgets.controls import describe, label, resize_within_screen
+from widgets.help.window import offer_help
 from widgets.i18n import tr
 
 
@@ -62,6 +63,7 @@ class PairingDialog(QDialog):
     def __init__(self, boundaries: Boundaries, pairing: Pairing, tree: RegionTree, parent: QWidget | None) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("map.pairing.title"))
+        offer_help(self, "map")
         resize_within_screen(self, 1120, 580)
         self._boundaries, self._pairing, self._tree = boundaries, pairing, tree
         self._rows = list(pairing.rows)

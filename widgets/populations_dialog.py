@@ -21,6 +21,7 @@ from engine.messages import warning
 from engine.places.populations import Entry, PopulationTable
 from engine.text import fold
 from widgets.controls import describe, dialog_buttons, label, resize_within_screen, splitter
+from widgets.help.window import offer_help
 from widgets.i18n import tr
 from widgets.notes import NotesBar
 from widgets.populations_model import PopulationsModel
@@ -99,6 +100,7 @@ class PopulationsDialog(QDialog):
     def __init__(self, dataset: Dataset, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("populations.title"))
+        offer_help(self, "files")
         resize_within_screen(self, 1000, 600)
         self.model = PopulationsModel(dataset)
         self.status = label(role="headline")

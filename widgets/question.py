@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
 
 from engine.messages import Question
 from widgets.controls import dialog_buttons, label, menu_text
+from widgets.help.window import offer_help
 from widgets.i18n import tr, words
 from widgets.preview import PreviewTable
 
@@ -26,6 +27,7 @@ class QuestionDialog(QDialog):
         super().__init__(parent)
         self.question = question
         self.setWindowTitle(tr("question.title", file=question.file))
+        offer_help(self, "files")
         self.setMinimumWidth(680)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(20, 18, 20, 16)

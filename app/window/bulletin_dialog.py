@@ -31,6 +31,7 @@ from engine.options import option_fields
 from engine.regions import RegionTree
 from widgets.controls import combo_box, describe, label, resize_within_screen, tool_button, tooltip
 from widgets.exhibits.registry import addition_title
+from widgets.help.window import offer_help
 from widgets.i18n import LANGUAGES, tr
 from widgets.notes import NotesBar
 from widgets.region_tree import RegionTreeView
@@ -48,6 +49,7 @@ class BulletinDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("export.settings"))
+        offer_help(self, "bulletin")
         resize_within_screen(self, 920, 560)
         self.wants_bulletin = False
         self._plan, self._options, self._ticks = plan, plan.options or BulletinOptions(), list(ticks)

@@ -195,6 +195,15 @@ def open_help(parent: QWidget, page: str = FIRST_PAGE) -> HelpWindow:
     return window
 
 
+def offer_help(dialog: QDialog, page: str) -> None:
+    """F1 for a modal dialog, which blocks the main window's. The guide is the dialog's own, and closes with it."""
+
+    def show() -> None:
+        dialog.finished.connect(open_help(dialog, page).close)
+
+    QShortcut(QKeySequence("F1"), dialog).activated.connect(show)
+
+
 def translate_help(parent: QWidget) -> None:
     """After a change of language: the same page in the new one, if the help is open."""
     if (window := _open_window(parent)) and window.place:
