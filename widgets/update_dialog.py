@@ -12,6 +12,7 @@ from widgets.charts.spec import Chart, Line
 from widgets.charts.view import ChartView
 from widgets.columns import Column
 from widgets.controls import dialog_buttons, label, resize_within_screen, splitter
+from widgets.help.window import offer_help
 from widgets.i18n import tr, words
 from widgets.notes import NotesBar
 from widgets.table import TableView
@@ -23,6 +24,7 @@ class UpdateDialog(QDialog):
     def __init__(self, changes: Changes, notes: Sequence[Message], parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("updating.title"))
+        offer_help(self, "updating")
         resize_within_screen(self, 980, 600)
         self.headline = label(words(changes.headline), role="headline")
         self.summary = label("\n".join(words(line) for line in changes.lines))
