@@ -5,7 +5,6 @@ import sys
 
 sys.path.insert(0, SPECPATH)
 
-from PyInstaller.archive.writers import ZlibArchiveWriter
 from PySide6.QtCore import QBuffer, QSize
 from PySide6.QtGui import QImageReader
 
@@ -52,8 +51,6 @@ files = contents.without_dead_links(binaries + datas)
 NOTICES.write_text(contents.notices(found.pure + files, libraries.notices(binaries) if LINUX else []), encoding="utf-8")
 files.append((str(licences.BUILT.relative_to(ROOT)), str(NOTICES), "DATA"))
 
-# Stored, so that no start pays for inflating them; the installers compress them anyway. There is no public switch.
-ZlibArchiveWriter._COMPRESSION_LEVEL = 0
 modules = PYZ(found.pure)
 
 

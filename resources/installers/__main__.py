@@ -1,6 +1,7 @@
 """`python run.py build`: the folder dist/atalaya, then this system's installers."""
 
 import argparse
+import os
 import shutil
 import subprocess
 import sys
@@ -39,7 +40,9 @@ def main() -> int:
 def freeze() -> None:
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={WORK}"]
     print("Freezing the program. This takes a few minutes.", flush=True)
-    subprocess.run([sys.executable, "-m", "PyInstaller", *options, str(ROOT / "build.spec")], check=True)
+    # Modules are stored, so that no start pays for inflating them. The installers compress them anyway.
+    stored = os.environ | {"PYINSTALLER_ZLIB_COMPRESSION_LEVEL": "0"}
+    subprocess.run([sys.executable, "-m", "PyInstaller", *options, str(ROOT / "build.spec")], check=True, env=stored)
     if sys.platform == "linux":
         libraries.strip_python(PROGRAM)
     shutil.copyfile(ROOT / "LICENSE", PROGRAM / "LICENSE.txt")
