@@ -43,6 +43,12 @@ def fail_to_sync(descriptor):
     raise OSError(errno.ENOSPC, "full")
 
 
+@pytest.fixture(autouse=True)
+def no_timed_copies(monkeypatch):
+    """On a slow machine, one would appear in the middle of a test."""
+    monkeypatch.setattr(autosaving, "DELAY_SECONDS", 3600)
+
+
 @pytest.fixture
 def path(window, tmp_path):
     """The user's file holds mark 3; the window has it open, with mark 4 unsaved."""
@@ -233,6 +239,9 @@ import dataclasses, pathlib, sys
 from app import gui
 
 class Edited(gui.MainWindow):
+    def _follow_session(self):  # no panels, which take seconds to load
+        pass
+
     def begin(self, paths):
         from app.project import load_project
         self.session.open(load_project(paths[0]), paths[0])
@@ -242,7 +251,7 @@ class Edited(gui.MainWindow):
             self.jobs.finish_writing()
         print("ready", flush=True)
 
-gui.MainWindow = Edited
+gui.MainWindow, gui.load_charts = Edited, lambda: None
 prepare = gui.prepare_application
 gui.prepare_application = lambda language: prepare(language, pathlib.Path(sys.argv[3]))
 sys.exit(gui.run_window([pathlib.Path(sys.argv[1])], "en"))
