@@ -36,7 +36,7 @@ def mark_in(path):
 
 
 def copies():
-    return sorted(state_folder().glob("recovery/*/*.atalaya"))
+    return sorted(state_folder().glob("recovery/*/unsaved.atalaya"))
 
 
 def fail_to_sync(descriptor):
@@ -47,6 +47,12 @@ def fail_to_sync(descriptor):
 def no_timed_copies(monkeypatch):
     """On a slow machine, one would appear in the middle of a test."""
     monkeypatch.setattr(autosaving, "DELAY_SECONDS", 3600)
+
+
+@pytest.fixture(autouse=True)
+def no_panels(monkeypatch):
+    """They take most of the time, and no part in saving."""
+    monkeypatch.setattr("app.window.workspace.Workspace._update_panels", lambda self: None)
 
 
 @pytest.fixture
