@@ -22,6 +22,7 @@ from engine.rt.methods import estimate_in_batches, method_notes
 from engine.rt.trend import TRENDS, last_weeks, reasons_for_no_trend, trend_labels, trend_sentence
 
 SPARKLINE_WEEKS = 12
+NEARLY_ALL = 0.99  # a sum with a smaller reporting share gets a note
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class _Counted:
     late_periods: int
     recent_weeks: Floats
     reported: dict[str, Floats]  # columns of the table
-    estimated: dict[str, Floats]  # unknown where the data are complete
+    estimated: dict[str, Floats]  # further columns; those for late reports are unknown where the data are complete
     alerts: Standing
     alert_method: Message | None
     notes: tuple[Message, ...]
@@ -86,6 +87,7 @@ def assess_situation(
 def _count(view: View, options: AlertOptions, notes: list[Message], progress: Progress) -> _Counted:
     calendar, rows, tail = view.dataset.calendar, view.rows, view.tail("cases")
     cases, population = view.dataset.spread("cases")[rows], view.dataset.population()[rows]
+    nodes = view.dataset.regions.nodes
     final = corrected(view, "cases")[rows] if tail else cases
     progress(0)
     weeks = last_weeks(cases, calendar.periods_per_week, 2)
@@ -105,6 +107,8 @@ def _count(view: View, options: AlertOptions, notes: list[Message], progress: Pr
         "rate_per_100k": 100_000 * ratio(this_week, population),
         "unknown_days": (~known).sum(axis=1) * calendar.step,
     }
+    shares = last_weeks(view.dataset.reporting_share("cases")[rows], calendar.periods_per_week, 1)[:, 0]
+    share = ratio(np.where(known, shares, 0).sum(axis=1), known.sum(axis=1).astype(float))
     estimated = {
         "cases_week_estimated": expected,
         "cases_week_lower": lower,
@@ -112,10 +116,15 @@ def _count(view: View, options: AlertOptions, notes: list[Message], progress: Pr
         "cases_previous_week_estimated": previous,
         "change_estimated": ratio(np.rint(expected), np.rint(previous)) - 1,  # fractions of a case are no change
         "rate_per_100k_estimated": 100_000 * ratio(expected, population),
+        "reporting_share": share,
     }
     notes = [*(each for each in tail_notes(view) if each not in notes), *notes]
     if incomplete := int((known.any(axis=1) & ~known.all(axis=1)).sum()):
         notes.append(warning("situation.note.incomplete", regions=incomplete))
+    if short := [at for at, row in enumerate(rows) if share[at] < NEARLY_ALL and not nodes[row].finest]:
+        widest = min(short, key=lambda at: len(nodes[rows[at]].path))
+        name, missing = nodes[rows[widest]].short_name, 1 - float(share[widest])
+        notes.append(warning("situation.note.partial_sum", sums=len(short), region=name, missing=missing))
     if np.isnan(population).all():
         notes.append(note("situation.note.no_population"))
     progress(0)

@@ -89,7 +89,10 @@ def has(key: str) -> bool:
 
 def tr(key: str, /, **values: Any) -> str:
     """The words for a key. An unknown key is a programming error."""
-    return _FORMATTER.vformat(catalogue()[key][language()], (), values)
+    template = catalogue()[key][language()]
+    if template.startswith(("In {region}", "En {region}")) and values.get("region") == "Total":
+        values["region"] = tr("trend.total")  # the sum of all regions is no place
+    return _FORMATTER.vformat(template, (), values)
 
 
 def words(message: Message | str) -> str:

@@ -160,3 +160,12 @@ def test_a_large_correction_is_not_a_week_of_few_cases():
     assert assess(dataset).tables["situation"].trend[0] == "not_changing"
     published = assess_situation(dataset, Selection(), SituationOptions.published())
     assert published.tables["situation"].trend[0] == "not_estimated"
+
+
+def test_a_total_that_lacks_a_small_region_says_so():
+    cases = np.array([[950.0] * 42, [50.0] * 42])
+    assert "situation.note.partial_sum" not in [each.code for each in assess(make_dataset(cases)).notes]
+    cases[1, -7:] = np.nan
+    result = assess(make_dataset(cases))
+    assert result.tables["situation"].reporting_share[0] == pytest.approx(0.95, abs=0.001)
+    assert any("Total: those missing usually give 5% of its cases" in i18n.words(each) for each in result.notes)
