@@ -8,6 +8,8 @@ from engine.analysis import Selection
 from engine.options import Options
 from engine.registry import ANALYSES
 
+MAIN = "main"  # the slot of a panel's own analysis
+
 
 class Part(NamedTuple):
     """One of the analyses that a panel shows together."""

@@ -15,13 +15,12 @@ from app.bulletin.options import BulletinOptions
 from app.cli.output import protect_inputs, tell
 from app.cli.request import Request, read_request
 from app.project import Project
-from engine.additions import Addition, Part
+from engine.additions import MAIN, Addition, Part
 from engine.analysis import Selection
 from engine.messages import Refusal, warning
 from engine.options import Options, option_fields
 from engine.registry import ANALYSES, with_borrowed
 from engine.situation import SituationOptions
-from widgets.exhibits.base import MAIN
 
 Addable = Literal[
     "alerts", "filter", "fit", "scenarios", "rt", "observer",

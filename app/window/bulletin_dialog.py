@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.bulletin.logo import read_logo
+from app.bulletin.images import read_logo
 from app.bulletin.options import BulletinOptions
 from app.bulletin.plan import FORMATS, Plan
 from engine.additions import Addition

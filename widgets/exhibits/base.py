@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from engine.additions import Addition
+from engine.additions import MAIN, Addition
 from engine.analysis import Result, Selection, View
 from engine.dataset import Dataset
 from engine.messages import Message, Refusal
@@ -14,7 +14,6 @@ from widgets.charts.spec import Chart
 from widgets.columns import Column
 from widgets.i18n import tr
 
-MAIN = "main"
 RECORD = "record:"  # begins the slot of a method's record
 FIT = "fit:"  # begins the name of a view that shows one of the projection's regressions
 LATEST_ROWS = 14

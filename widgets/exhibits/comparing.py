@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from engine.additions import MAIN
 from engine.comparison.overview.parts import PARTS
 from engine.messages import Refusal, note
 from widgets.charts.curves import (
@@ -22,7 +23,7 @@ from widgets.charts.overview import overview_table, part_lines
 from widgets.charts.scatter import scatter_chart
 from widgets.charts.spec import Chart
 from widgets.columns import Column
-from widgets.exhibits.base import MAIN, Computed, Exhibit, Listing
+from widgets.exhibits.base import Computed, Exhibit, Listing
 from widgets.i18n import tr, words
 
 MOST_ROWS = 45  # that a page can name

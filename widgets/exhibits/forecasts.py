@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from engine.additions import MAIN
 from engine.arrays import Floats
 from engine.forecasting.backtest.analysis import BacktestResult
 from engine.forecasting.backtest.hindsight import hindsight_sentence
@@ -16,7 +17,7 @@ from widgets.charts import waves as wave_charts
 from widgets.charts.backtest import backtest_chart, ranking_table
 from widgets.charts.compartments import compartment_chart, compartment_columns
 from widgets.charts.forecast import fan_chart, forecast_table, rival_notes
-from widgets.exhibits.base import FIT, MAIN, RECORD, Computed, Exhibit, Listing, apart, weekly
+from widgets.exhibits.base import FIT, RECORD, Computed, Exhibit, Listing, apart, weekly
 from widgets.i18n import tr
 
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QStackedLayout, QVBoxLayout, QWidget
 
+from engine.additions import MAIN
 from engine.analysis import Result
 from engine.messages import Message
 from engine.options import Options
@@ -19,7 +20,6 @@ from widgets.notes import NotesBar
 from widgets.options_form import OptionsForm
 from widgets.panels.base import Context, Panel, Request
 
-MAIN = "main"
 PATIENCE_MS = 150  # a result that comes sooner replaces the last one without a flicker
 
 

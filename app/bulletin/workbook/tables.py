@@ -10,7 +10,7 @@ from xlsxwriter.utility import quote_sheetname, xl_range
 from xlsxwriter.worksheet import Worksheet
 
 from app.bulletin.document import Table
-from app.bulletin.workbook_cells import HEADER, Book, cell
+from app.bulletin.workbook.cells import HEADER, Book, cell
 from engine.progress import Progress
 from widgets import colors, i18n
 from widgets.charts.spec import Chart, Marker, date_at, positions

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPaintDevice, QPainter
 
 from app.bulletin.document import Table
-from app.bulletin.paper import Piece, Type
+from app.bulletin.pdf.paper import Piece, Type
 from engine.progress import Progress
 from widgets import colors
 from widgets.columns import Column, Row

@@ -1,42 +1,19 @@
-"""What a reader needs to judge the figures: notes on the data, methods, settings and sources."""
+"""What a reader needs to judge the figures: methods, settings and sources."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
 
 from app import __version__
+from app.bulletin.content.findings import Findings
+from app.bulletin.content.region_pages import Detail
 from app.bulletin.document import Block, Fact, Facts, Paragraph, Section
-from app.bulletin.findings import Findings, sentence
-from app.bulletin.region_pages import Detail
-from engine.forecasting.outcome import MEASURES
-from engine.late.notes import tail_notes
-from engine.messages import Message, note
 from engine.options import Options, option_fields
-from engine.quality.repairing import describe_repairs
-from widgets.data_summary import coverage_sentence
 from widgets.disease_library import disease_name
 from widgets.i18n import format_value, tr, words
 from widgets.panels.alerts import FIELDS
 from widgets.panels.rt import SETTINGS
 
 _READ = ("cases", "deaths", "where", "sheet")  # the choices that say what was counted
-
-
-def notes_section(found: Findings) -> Section:
-    dataset, view = found.dataset, found.of(found.root).view(found.dataset)
-    notes: list[Message] = []
-    if dataset.simulated:
-        notes.append(note("example.simulated"))
-    if view.dataset.hidden_periods:
-        notes.append(note("bulletin.cut", end=view.dataset.calendar.last, last=dataset.calendar.last))
-    for measure in (each for each in MEASURES if each in dataset.measures):
-        notes += tail_notes(view, measure) or [note("late.none", measure=note(f"measure.{measure}"))]
-    if found.situation:
-        notes += [each for each in found.situation.notes if not each.code.startswith(("late.", "rt."))]
-    notes += [*dataset.notes, *(each for source in dataset.sources for each in source.notes)]
-    repairs = [note("bulletin.repair", repair=each) for each in describe_repairs(view.dataset)]
-    notes += repairs or [note("bulletin.no_repairs")]
-    texts = dict.fromkeys([coverage_sentence(view.dataset), *map(sentence, notes)])
-    return Section(tr("bulletin.notes"), [Paragraph(text, "bullet") for text in texts], "notes")
 
 
 def methods_section(found: Findings, details: Sequence[Detail], issued: date) -> Section:

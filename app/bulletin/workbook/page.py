@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
-from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QImage
 from xlsxwriter.worksheet import Worksheet
 
 from app.bulletin.document import Block, Bulletin, Fact, Facts, Figure, Paragraph, Table
-from app.bulletin.workbook_cells import Book, cell
-from app.bulletin.workbook_charts import ChartMaker, is_native
-from app.bulletin.workbook_tables import (
+from app.bulletin.images import png_bytes
+from app.bulletin.workbook.cells import Book, cell
+from app.bulletin.workbook.charts import ChartMaker, is_native
+from app.bulletin.workbook.tables import (
     LINE_POINTS,
     WIDTH,
     areas_table,
@@ -189,13 +189,12 @@ class Page:
             self._printed = 0.0
 
     def _image(self, image: QImage, description: str, scale: float) -> None:
-        buffer, rows = QBuffer(), int(image.height() * scale + 8) // ROW_PIXELS + 1
+        rows = int(image.height() * scale + 8) // ROW_PIXELS + 1
         self._keep_whole(rows)
         for set_resolution in (image.setDotsPerMeterX, image.setDotsPerMeterY):
             set_resolution(3780)  # 96 to the inch, at which XlsxWriter leaves the size alone
-        image.save(buffer, "PNG")  # type: ignore[call-overload]
         place = {"x_scale": scale, "y_scale": scale, "y_offset": 4, "description": one_line(description)}
-        self.sheet.insert_image(self.row, 0, "image.png", {"image_data": io.BytesIO(buffer.data().data()), **place})
+        self.sheet.insert_image(self.row, 0, "image.png", {"image_data": io.BytesIO(png_bytes(image)), **place})
         for _ in range(rows):
             self._advance()
 

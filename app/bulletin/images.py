@@ -1,9 +1,9 @@
-"""The office's logo, from any image that Qt reads to a PNG of modest size."""
+"""Images as PNG, and the office's logo, from any image that Qt reads to one of modest size."""
 
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QSize, Qt
-from PySide6.QtGui import QImageReader
+from PySide6.QtGui import QImage, QImageReader
 
 from engine.messages import Refusal
 
@@ -22,6 +22,10 @@ def read_logo(path: str) -> bytes:
         reader.setScaledSize(size.scaled(LARGEST, Qt.AspectRatioMode.KeepAspectRatio).expandedTo(QSize(1, 1)))
     if (image := reader.read()).isNull():
         raise Refusal("bulletin.bad_logo" if Path(path).is_file() else "bulletin.no_logo", file=path)
+    return png_bytes(image)
+
+
+def png_bytes(image: QImage) -> bytes:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     image.save(buffer, "PNG")  # type: ignore[call-overload]

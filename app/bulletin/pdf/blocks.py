@@ -8,8 +8,8 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPaintDevice, QPainter
 
 from app.bulletin.document import Block, Fact, Facts, Figure, Paragraph, Section, Table
-from app.bulletin.paper import Piece, Type
-from app.bulletin.pdf_tables import table_pieces
+from app.bulletin.pdf.paper import Piece, Type
+from app.bulletin.pdf.tables import table_pieces
 from engine.progress import Progress, stage
 from widgets import colors
 from widgets.charts.paint import paint_chart

@@ -9,7 +9,7 @@ import pandas as pd
 from xlsxwriter.chart import Chart as NativeChart
 from xlsxwriter.worksheet import Worksheet
 
-from app.bulletin.workbook_cells import HEADER, Book, date_format
+from app.bulletin.workbook.cells import HEADER, Book, date_format
 from engine.arrays import Floats
 from engine.progress import Progress
 from widgets import colors

@@ -6,15 +6,16 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
-from app.bulletin.closing import methods_section, notes_section
+from app.bulletin.content.findings import Findings, find
+from app.bulletin.content.methods import methods_section
+from app.bulletin.content.notes import notes_section
+from app.bulletin.content.picture import picture
+from app.bulletin.content.region_pages import region_section, study
+from app.bulletin.content.summary import summary_section
+from app.bulletin.content.trends import annex_sections, trend_section
 from app.bulletin.document import Bulletin, Paragraph, Section
-from app.bulletin.findings import Findings, find
-from app.bulletin.logo import read_logo
+from app.bulletin.images import read_logo
 from app.bulletin.options import BulletinOptions
-from app.bulletin.picture import picture
-from app.bulletin.region_pages import region_section, study
-from app.bulletin.summary import summary_section
-from app.bulletin.trends import annex_sections, trend_section
 from engine.analysis import Selection
 from engine.calendar import Calendar, epidemiological_week
 from engine.dataset import Dataset

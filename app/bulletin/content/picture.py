@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from app.bulletin.content.findings import Findings
 from app.bulletin.document import Figure
-from app.bulletin.findings import Findings
 from engine.comparison.heatmap import ordered
 from engine.comparison.indicators import Indicators, weekly_indicators
 from engine.maps.analysis import map_regions

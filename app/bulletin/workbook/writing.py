@@ -7,9 +7,9 @@ from xlsxwriter import Workbook
 
 from app import __version__
 from app.bulletin.document import Bulletin
-from app.bulletin.workbook_cells import Book
-from app.bulletin.workbook_charts import ChartMaker
-from app.bulletin.workbook_page import Page, one_line, set_printing
+from app.bulletin.workbook.cells import Book
+from app.bulletin.workbook.charts import ChartMaker
+from app.bulletin.workbook.page import Page, one_line, set_printing
 from engine.files import replacing
 from engine.progress import Progress, silent, stage
 

@@ -13,11 +13,11 @@ from pypdf import PdfReader
 from PySide6.QtGui import QImage
 
 from app import __version__
-from app.bulletin.content import compose
+from app.bulletin.content.composing import compose
 from app.bulletin.document import Figure, Paragraph, Section, Table
 from app.bulletin.options import BulletinOptions
-from app.bulletin.paper import Piece, paginate
-from app.bulletin.pdf import write_pdf
+from app.bulletin.pdf.paper import Piece, paginate
+from app.bulletin.pdf.writing import write_pdf
 from app.project import Project
 from engine.alerts.options import AlertOptions
 from engine.analysis import Selection

@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QImage, QPageSize, QPainter, QPdfWriter
 
 from app import __version__
 from app.bulletin.document import Bulletin
-from app.bulletin.paper import Piece, Type, paginate
-from app.bulletin.pdf_blocks import Typesetter
+from app.bulletin.pdf.blocks import Typesetter
+from app.bulletin.pdf.paper import Piece, Type, paginate
 from engine.files import replacing
 from engine.progress import Progress, silent, stage
 from widgets import colors

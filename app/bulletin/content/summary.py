@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from app.bulletin.content.findings import Findings, sentence
+from app.bulletin.content.region_pages import Detail
+from app.bulletin.content.trends import attention_table
 from app.bulletin.document import Block, Fact, Facts, Figure, Paragraph, Section
-from app.bulletin.findings import Findings, sentence
-from app.bulletin.region_pages import Detail
-from app.bulletin.trends import attention_table
 from engine.forecasting.recommended.pooled import weekly_totals
 from engine.late.notes import tail_notes
 from widgets.i18n import UNKNOWN, number, tr, words
@@ -65,10 +65,8 @@ def _trend_counts(found: Findings, rows: Sequence[int]) -> dict[str, int]:
 def _sentences(found: Findings, whole: Detail) -> Iterator[str]:
     if counted := " ".join(_counted(found)):
         yield counted
-    alerts = whole.alerts
-    # EARS misses steady growth, so its silence would read as a denial of the trend.
-    if alerts and alerts.headline and (alerts.method == "channel" or alerts.summary["status"] == "alarm"):
-        yield words(alerts.headline)
+    if whole.alerts_stand_out and whole.alerts and whole.alerts.headline:
+        yield words(whole.alerts.headline)
     if found.situation and len(found.main) > 1:
         yield from _regions(found)
     if whole.forecast and whole.forecast.outlooks and whole.forecast.headline:

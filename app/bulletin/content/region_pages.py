@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from app.bulletin.content.findings import Findings, sentence
 from app.bulletin.document import Block, Figure, Paragraph, Section, Table
-from app.bulletin.findings import Findings, sentence
 from engine.alerts.analysis import AlertsResult, find_alerts
 from engine.forecasting.backtest.analysis import recommended_record
 from engine.forecasting.recommended.analysis import ForecastResult, forecast
@@ -31,6 +31,11 @@ class Detail:
     forecast: ForecastResult | None
     records: Mapping[str, Message] = field(default_factory=dict)
     refusal: Message | None = None
+
+    @property
+    def alerts_stand_out(self) -> bool:
+        """The channel always does. EARS misses steady growth, so its silence would read as a denial of the trend."""
+        return bool(self.alerts and (self.alerts.method == "channel" or self.alerts.summary["status"] == "alarm"))
 
     @property
     def forecast_doubts(self) -> list[Message]:
@@ -63,7 +68,7 @@ def region_section(found: Findings, detail: Detail) -> Section:
         blocks.append(_curves(found, situation, detail.row))
     if (alerts := detail.alerts) and alerts.headline:
         blocks += [Paragraph(words(alerts.method_name), "heading"), Paragraph(words(alerts.headline))]
-        if alerts.method == "channel" or alerts.summary["status"] == "alarm":
+        if detail.alerts_stand_out:
             blocks.append(_figure(found, [alerts_chart(alerts, recent=recent)], 145))
         blocks += _boxed(each for each in alerts.notes if each.level != "info" and not each.code.startswith("late."))
     blocks += [Paragraph(tr("bulletin.forecast"), "heading"), *_forecast(found, detail)]
@@ -91,13 +96,17 @@ def _forecast(found: Findings, detail: Detail) -> list[Block]:
         blocks.append(Table(*forecast_table(ahead, {}, {})))
     for measure, record in detail.records.items():
         text = tr("bulletin.record", measure=tr(f"measure.{measure}").lower(), record=record)
-        blocks.append(Paragraph(text, "info" if record.level == "info" else "warning"))
+        blocks.append(_box(text, record))
     late = [each for each in ahead.notes if each.code.startswith("late.")]
     return blocks + _boxed([*detail.forecast_doubts, *late[:1]])
 
 
 def _boxed(notes: Iterable[Message]) -> list[Block]:
-    return [Paragraph(sentence(each), "info" if each.level == "info" else "warning") for each in notes]
+    return [_box(sentence(each), each) for each in notes]
+
+
+def _box(text: str, message: Message) -> Paragraph:
+    return Paragraph(text, "info" if message.level == "info" else "warning")
 
 
 def _figure(found: Findings, charts: Iterable[Chart], height: float) -> Figure:

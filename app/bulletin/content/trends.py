@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from app.bulletin.content.findings import Findings
 from app.bulletin.document import Section, Table
-from app.bulletin.findings import Findings
 from engine.regions import SEPARATOR
 from widgets.charts.situation import situation_columns
 from widgets.columns import Column, Row

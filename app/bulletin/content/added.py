@@ -1,0 +1,79 @@
+"""The results that the user added from a panel, computed again."""
+
+import logging
+from dataclasses import replace
+
+from app.bulletin.content.methods import listed_options
+from app.bulletin.document import Block, Figure, Paragraph, Section, Table
+from app.jobs import explain
+from engine.additions import MAIN, Addition
+from engine.analysis import Selection
+from engine.dataset import Dataset
+from engine.messages import AtalayaError, Message
+from engine.options import Options, option_fields
+from engine.progress import Progress
+from widgets.charts.late import with_late_reports
+from widgets.exhibits.base import Exhibit, Listing
+from widgets.exhibits.registry import addition_title, make_exhibit
+from widgets.i18n import has, tr, words
+
+MOST_PRINTED_ROWS = 100
+log = logging.getLogger(__name__)
+
+
+def added_section(
+    dataset: Dataset, selection: Selection, saved: Addition, progress: Progress
+) -> tuple[Section, Message | None]:
+    """Under the bulletin's own `selection`. If it cannot be computed, the section says why, and so does the message."""
+    title, addition = addition_title(saved), saved.within(selection)
+    try:
+        return Section(title, _blocks(make_exhibit(dataset, addition, progress), dataset, addition)), None
+    except Exception as error:
+        if not isinstance(error, AtalayaError):
+            log.exception("An added result failed")
+        reason = explain(error)
+        return Section(title, [Paragraph(tr("export.failed", reason=reason), "warning")]), reason
+
+
+def _blocks(exhibit: Exhibit, dataset: Dataset, addition: Addition) -> list[Block]:
+    """Warnings follow the charts, which stay with the sentence; plain notes come last."""
+    sentences = [words(sentence) for sentence in exhibit.sentences if sentence]
+    notes = {words(note): note.level for note in exhibit.notes}
+    charts = [
+        with_late_reports(chart, dataset, addition.selection)
+        for chart in exhibit.charts
+        if chart and (chart.layers or chart.areas)
+    ]
+    return [
+        *(Paragraph(text, "body" if index else "lead") for index, text in enumerate(sentences)),
+        *(Figure(charts[at : at + 2], exhibit.height) for at in range(0, len(charts), 2)),
+        *(Paragraph(text, "warning") for text, level in notes.items() if level != "info"),
+        *(_table(each) for each in exhibit.tables if len(each.frame) and each.columns),
+        *(Paragraph(text, "small") for text, level in notes.items() if level == "info"),
+        *_settings(addition),
+    ]
+
+
+def _settings(addition: Addition) -> list[Paragraph]:
+    """Those that the user changed, since the figures depend on them."""
+    if (part := addition.parts.get(MAIN)) is None:
+        return []
+    usual, prefix = type(part.options)(), f"{part.analysis}.option"
+    changed = [
+        name
+        for name, field in option_fields(type(usual)).items()
+        if getattr(part.options, name) not in (getattr(usual, name), None, ())
+        and has(f"{prefix}.{name}")
+        and not issubclass(field.kind, Options)
+        and not (field.many and field.choices)
+    ]
+    text = tr("export.changed", settings=listed_options(part.options, changed, prefix))
+    return [Paragraph(text, "small")] if changed else []
+
+
+def _table(listing: Listing) -> Table:
+    table, count = Table(listing.frame, listing.columns, listing.title, "", listing.data_columns), len(listing.frame)
+    if count <= MOST_PRINTED_ROWS:
+        return table
+    note = tr("export.first_rows", shown=MOST_PRINTED_ROWS, count=count)
+    return replace(table, printed=range(MOST_PRINTED_ROWS), printed_note=note)

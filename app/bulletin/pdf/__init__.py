@@ -1,0 +1,1 @@
+"""The bulletin on paper: `writing.write_pdf`."""
