@@ -14,11 +14,11 @@ FONTS = "fonts-dejavu-core | fonts-liberation | fonts-noto-core"
 
 
 def package() -> list[Path]:
-    depends = [*libraries.dependencies(PROGRAM), FONTS]
+    packages = [*libraries.dependencies(PROGRAM), FONTS]
     if not shutil.which("dpkg-deb"):
         print("There is no dpkg-deb here, so only the portable archive is made.", file=sys.stderr)
         return [portable_archive()]
-    return [portable_archive(), debian_package(depends)]
+    return [portable_archive(), debian_package(packages)]
 
 
 def portable_archive() -> Path:
@@ -32,7 +32,7 @@ def portable_archive() -> Path:
     return target
 
 
-def debian_package(depends: list[str]) -> Path:
+def debian_package(packages: list[str]) -> Path:
     """It has no scripts: dpkg's triggers refresh the menus, icons and file types."""
     tree = WORK / "deb"
     shutil.rmtree(tree, ignore_errors=True)
@@ -43,12 +43,14 @@ def debian_package(depends: list[str]) -> Path:
     (tree / "usr/bin").mkdir()
     (tree / "usr/bin/atalaya").symlink_to("/opt/atalaya/atalaya")
 
+    optional = [name for name in packages if "wayland" in name]  # without them, Qt uses X11
     architecture = subprocess.check_output(["dpkg", "--print-architecture"], text=True).strip()
     control = Template((FOLDER / "templates/control").read_text(encoding="utf-8")).substitute(
         version=VERSION,
         architecture=architecture,
         kibibytes=round(megabytes(tree) * 1e6 / 1024),
-        depends=", ".join(depends),
+        depends=", ".join(name for name in packages if name not in optional),
+        recommends=", ".join([*optional, "shared-mime-info", "hicolor-icon-theme", "xdg-utils"]),
         maintainer=os.environ.get("ATALAYA_MAINTAINER", "Atalaya developers <atalaya@example.invalid>"),
     )
     (tree / "DEBIAN").mkdir()

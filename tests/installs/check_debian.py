@@ -59,6 +59,7 @@ def test_every_user_can_read_it_and_only_root_can_change_it(installed):
 
 def test_depends_covers_every_library_that_the_loader_finds_outside(installed):
     binaries = [file for file in installed if ".so" in file.name and not file.is_symlink()]
+    binaries = [file for file in binaries if "wayland" not in str(file).lower()]  # only recommended
     folders = os.pathsep.join({str(file.parent) for file in binaries if file.name.startswith("lib")})
     listing = output("ldd", "/opt/atalaya/atalaya", *binaries, env=os.environ | {"LD_LIBRARY_PATH": folders})
     assert "not found" not in listing
