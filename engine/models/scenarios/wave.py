@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from engine.analysis import Selection
+from engine.analysis import Result, Selection
 from engine.arrays import Dates, Floats
 from engine.dataset import Dataset
 from engine.memo import Memo
@@ -20,6 +20,7 @@ ASSUMED_POPULATION = 100_000.0
 MOST_DRAWS = 400
 SAID_HERE = ("fit.effective", "fit.no_census", "fit.no_deaths", "fit.no_intervals")
 DOUBTS = {"fit.headline.poor": "poor", "fit.headline.unknown": "poor", "fit.headline.open": "open"}
+UNSETTLED = ("fit.no_wave", "fit.at_bound", "fit.not_identified")
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +81,14 @@ def _typed(dataset: Dataset | None, selection: Selection, options: ScenarioOptio
     return Wave(outbreak, census, options.first_date, tuple(notes))
 
 
+def _doubt(fit: Result) -> str:
+    """A fit that withholds the wave's size only for want of intervals leaves no doubt here."""
+    verdict = fit.headline.code if fit.headline else ""
+    if verdict == "fit.headline.short" and any(each.code in UNSETTLED for each in fit.notes):
+        return "poor"
+    return DOUBTS.get(verdict, "")
+
+
 def _fitted(dataset: Dataset, selection: Selection, options: FitOptions, progress: Progress) -> Wave:
     fit = fit_outbreak(dataset, selection, options, progress)
     view = selection.view(dataset)
@@ -95,7 +104,7 @@ def _fitted(dataset: Dataset, selection: Selection, options: FitOptions, progres
         origin=fit.start,
         notes=tuple(notes),
         has_deaths=fit.outbreak.delta > 0,
-        doubt=DOUBTS.get(fit.headline.code, "") if fit.headline else "",
+        doubt=_doubt(fit),
         draws=draws,
         region=view.region,
         short_name=view.short_name,

@@ -102,6 +102,12 @@ def test_a_wave_that_has_not_peaked_gets_no_figure_and_measures_begin_tomorrow()
     assert result.summary["scenarios"][0]["start_date"].date() == date(2024, 2, 10)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_steady_trickle_of_cases_gets_no_figure(seed):
+    result = run("reduction=30", make_dataset(np.random.default_rng(seed).poisson(0.6, 150)))
+    assert result.headline.code in ("scenarios.headline.open", "scenarios.headline.poor")
+
+
 def test_options_survive_saving():
     options = ScenarioOptions(scenarios=(Scenario("a, b; c=d", date(2024, 3, 1), reduction=5), Scenario(day=3)))
     assert ScenarioOptions.parse(json.loads(json.dumps(options.to_json()))) == options
