@@ -39,6 +39,8 @@ class BacktestResult(Result):
 def backtest(
     dataset: Dataset, selection: Selection, options: BacktestOptions, progress: Progress = silent
 ) -> BacktestResult:
+    if options.measure == MEASURES[0]:
+        options = options.updated({"measure": leading_measure(dataset)})
     replay = Replay(dataset, selection, options)
     replay.run(progress, lambda: _result(replay, options.measure))
     return _result(replay, options.measure)

@@ -144,6 +144,14 @@ def test_a_method_that_cannot_run_says_why_and_the_others_go_on():
     assert any(note.level == "warning" and "could not run" in words(note) for note in result.notes)
 
 
+def test_a_file_of_deaths_alone_is_checked_on_its_deaths():
+    dataset = make_dataset(CASES)
+    deaths = replace(dataset, counts={"deaths": dataset.counts["cases"]})
+    assert backtest(deaths, REGION, QUICK).summary["measure"] == "deaths"
+    with pytest.raises(Refusal, match="no_measure"):
+        backtest(dataset, REGION, replace(QUICK, measure="deaths"))
+
+
 def test_weekly_data_spaced_dates_and_the_selected_period():
     dataset = make_dataset(CASES[:, :60], step=7)
     start, end = dataset.calendar.date_at(30), dataset.calendar.date_at(50)
