@@ -38,7 +38,7 @@ def addition_title(addition: Addition) -> str:
     """The panel, the region and any limits of the period."""
     key, selection = f"export.panel.{addition.panel}", addition.selection
     title = tr(key) if has(key) else addition.panel
-    if regions := _regions(addition):
+    if regions := addition_regions(addition):
         some = regions if len(regions) <= MOST_NAMED else (*regions[:MOST_NAMED], "…")
         title = tr("export.of_region", title=title, region=some)
     if selection.start:
@@ -46,7 +46,7 @@ def addition_title(addition: Addition) -> str:
     return tr("export.until", title=title, day=selection.end) if selection.end else title
 
 
-def _regions(addition: Addition) -> tuple[str, ...]:
+def addition_regions(addition: Addition) -> tuple[str, ...]:
     """A comparison is of its own regions or area, whichever region was selected."""
     if addition.panel not in COMPARISONS or not addition.parts:
         return tuple(filter(None, [addition.selection.region]))

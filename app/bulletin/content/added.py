@@ -11,10 +11,11 @@ from engine.analysis import Selection
 from engine.dataset import Dataset
 from engine.messages import AtalayaError, Message
 from engine.options import Options, option_fields
+from engine.places.groups import group_warnings
 from engine.progress import Progress
 from widgets.charts.late import with_late_reports
 from widgets.exhibits.base import Exhibit, Listing
-from widgets.exhibits.registry import addition_title, make_exhibit
+from widgets.exhibits.registry import addition_regions, addition_title, make_exhibit
 from widgets.i18n import has, tr, words
 
 MOST_PRINTED_ROWS = 100
@@ -38,7 +39,8 @@ def added_section(
 def _blocks(exhibit: Exhibit, dataset: Dataset, addition: Addition) -> list[Block]:
     """Warnings follow the charts, which stay with the sentence; plain notes come last."""
     sentences = [words(sentence) for sentence in exhibit.sentences if sentence]
-    notes = {words(note): note.level for note in exhibit.notes}
+    lacking = group_warnings(dataset, addition_regions(addition))
+    notes = {words(note): note.level for note in (*lacking, *exhibit.notes)}
     charts = [
         with_late_reports(chart, dataset, addition.selection)
         for chart in exhibit.charts

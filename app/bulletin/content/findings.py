@@ -10,11 +10,12 @@ import pandas as pd
 from engine.analysis import Selection, View
 from engine.comparison.indicators import level_rows
 from engine.dataset import Dataset
-from engine.messages import Message, Refusal, note
+from engine.messages import Message, Refusal, note, warning
+from engine.places.groups import group_warnings
 from engine.progress import Progress
 from engine.regions import TOTAL, RegionTree
 from engine.registry import ANALYSES
-from engine.situation import SituationResult, assess_situation
+from engine.situation import NEARLY_ALL, SituationResult, assess_situation
 from widgets.charts.situation import situation_table
 from widgets.i18n import words
 
@@ -85,6 +86,15 @@ class Findings:
         within = None if self.root == self.dataset.default_row else self.root
         level = set(level_rows(self.tree, within=within).tolist())
         return [row for row in self.inside if row in level]
+
+    def shortfalls(self, row: int) -> list[Message]:
+        """Why a sum of regions may read low, which must stand beside its figures."""
+        found = list(group_warnings(self.dataset, [self.tree.names[row]]))
+        if self.situation and not self.tree.nodes[row].finest:
+            share = float(self.situation.tables["situation"]["reporting_share"].iloc[row])
+            if share < NEARLY_ALL:
+                found.append(warning("bulletin.partial_sum", missing=1 - share))
+        return found
 
     def flagged(self, rows: Sequence[int]) -> list[int]:
         """Those that need attention."""

@@ -66,6 +66,7 @@ def region_section(found: Findings, detail: Detail) -> Section:
     if situation := found.situation:
         blocks.append(Paragraph(words(situation.sentence(detail.row)), "lead"))
         blocks.append(_curves(found, situation, detail.row))
+    blocks += _boxed(found.shortfalls(detail.row))
     if (alerts := detail.alerts) and alerts.headline:
         blocks += [Paragraph(words(alerts.method_name), "heading"), Paragraph(words(alerts.headline))]
         if detail.alerts_stand_out:

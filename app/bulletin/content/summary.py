@@ -25,6 +25,7 @@ def summary_section(found: Findings, whole: Detail, comment: Sequence[Block], pi
     if situation:
         late = tail_notes(found.of(found.root).view(found.dataset))
         blocks += [Paragraph(sentence(each), "warning") for each in late]
+    blocks += [Paragraph(words(each), "warning") for each in found.shortfalls(found.root)]
     blocks += comment
     if flagged := found.flagged(found.inside):
         blocks.append(attention_table(found, flagged[:MOST_FLAGGED], max(len(flagged) - MOST_FLAGGED, 0)))

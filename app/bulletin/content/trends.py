@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from app.bulletin.content.findings import Findings
 from app.bulletin.document import Section, Table
+from engine.places.groups import group_warnings
 from engine.regions import SEPARATOR
 from widgets.charts.situation import situation_columns
 from widgets.columns import Column, Row
-from widgets.i18n import tr
+from widgets.i18n import tr, words
 
 MOST_MAIN_ROWS = 80  # two pages
 MOST_FLAGGED = 25  # of the smaller regions, in the main section
@@ -39,7 +40,9 @@ def trend_section(found: Findings, *, annex: bool) -> Section:
             title = tr("bulletin.smaller", shown=len(shown), count=len(flagged))
             tables.append(replace(_table(found, shown), title=title))
     if found.groups:
-        tables.append(replace(_table(found, found.groups), title=tr("bulletin.groups")))
+        lacking = group_warnings(found.dataset, [found.tree.names[row] for row in found.groups])
+        note = " ".join(map(words, lacking))
+        tables.append(replace(_table(found, found.groups), title=tr("bulletin.groups"), note=note))
     return Section(tr("bulletin.trends"), tables, "trends")
 
 

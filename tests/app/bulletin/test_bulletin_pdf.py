@@ -13,20 +13,23 @@ from pypdf import PdfReader
 from PySide6.QtGui import QImage
 
 from app import __version__
+from app.bulletin.content.added import added_section
 from app.bulletin.content.composing import compose
 from app.bulletin.document import Figure, Paragraph, Section, Table
 from app.bulletin.options import BulletinOptions
 from app.bulletin.pdf.paper import Piece, paginate
 from app.bulletin.pdf.writing import write_pdf
 from app.project import Project
+from engine.additions import MAIN, Addition, Part
 from engine.alerts.options import AlertOptions
 from engine.analysis import Selection
 from engine.examples import EXAMPLES
 from engine.messages import Refusal
-from engine.progress import Cancelled
+from engine.progress import Cancelled, silent
 from engine.quality.repairing import repair
 from engine.regions import Group
 from engine.repairs import Repair, Stretch
+from engine.rt.analysis import RtOptions
 from engine.situation import SituationOptions
 from engine.sources import Source
 from tests.support import make_dataset
@@ -247,3 +250,29 @@ def test_no_page_overflows_or_ends_in_a_heading(blocks):
     for page in pages:
         assert sum(piece.before + piece.height for piece in page) <= 900 + 1e-6
         assert page[-1].paint != "heading"
+
+
+def warned_of(sections, text):
+    return [
+        section.key
+        for section in sections
+        if any(isinstance(each, Paragraph) and each.style == "warning" and text in each.text for each in section.blocks)
+    ]
+
+
+def test_a_total_that_lacks_a_region_warns_beside_its_figures():
+    cases, text = np.array([[950.0] * 42, [50.0] * 42]), "usually give 5% of its cases"
+    assert not warned_of(bulletin_of(make_dataset(cases.copy())).sections, "usually give")
+    cases[1, -7:] = np.nan
+    assert warned_of(bulletin_of(make_dataset(cases)).sections, text) == ["summary", "region"]
+
+
+def test_a_group_that_lost_a_region_warns_beside_its_figures():
+    dataset, selection = outbreak(names=["A", "B", "C"]), Selection("Valley")
+    dataset = replace(dataset, regions=replace(dataset.regions, groups=(Group("Valley", ("A", "B", "Gone")),)))
+    saved = Addition("rt", selection, {MAIN: Part("rt", selection, RtOptions())})
+    added, reason = added_section(dataset, Selection(), saved, silent)
+    sections = bulletin_of(dataset, ticks=["Valley"], added=[added]).sections
+    assert reason is None and warned_of(sections, "Gone") == ["region", "added"]
+    assert "Gone" in next(each for each in sections if each.key == "trends").blocks[-1].note
+    assert warned_of(bulletin_of(dataset, area="Valley").sections, "Gone") == ["summary", "region"]
