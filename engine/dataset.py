@@ -137,6 +137,8 @@ class Dataset:
 
     def _finest(self, measure: str) -> Floats:
         if measure not in self.counts:
+            if measure == "cases" and "deaths" in self.counts:
+                raise Refusal("core.deaths_without_cases")
             raise Refusal("core.no_measure", measure=note(f"measure.{measure}"))
         return self.counts[measure]
 

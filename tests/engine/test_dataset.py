@@ -29,6 +29,12 @@ def test_a_missing_measure_is_refused():
         make_dataset([1, 2]).as_read("deaths")
 
 
+def test_a_file_of_deaths_alone_is_told_what_it_can_do():
+    deaths = replace(make_dataset([1, 2]), counts={"deaths": np.ones((1, 2))})
+    with pytest.raises(Refusal, match="deaths_without_cases"):
+        deaths.as_read("cases")
+
+
 def test_a_total_survives_a_silent_village_but_not_a_silent_capital():
     dataset = make_dataset([[100, 100, nan], [1, nan, 1]])
     assert_array_equal(dataset.as_read("cases")[0], [101, 100, nan])
