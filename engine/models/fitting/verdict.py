@@ -32,7 +32,7 @@ def headline(fit: Fit, region: str) -> Message:
         strength = note("fit.headline.r0_alone", r0=r0.value)
     if not _peaked(fit) or size.status != "estimated":
         return note("fit.headline.open" if not _peaked(fit) else "fit.headline.short", **where, r0=strength)
-    return note("fit.headline.wave", **where, r0=strength, size=float(f"{size.value:.3g}"))
+    return note("fit.headline.wave", **where, r0=strength, size=round(float(f"{size.value:.3g}")))
 
 
 def doubts(fit: Fit, options: FitOptions) -> list[Message]:

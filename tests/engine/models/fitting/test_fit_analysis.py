@@ -35,6 +35,12 @@ def test_it_recovers_a_simulated_wave_and_its_draws_match_its_intervals():
     assert result.tables["weekly_beta"]["beta"].median() == pytest.approx(WAVE.beta, rel=0.05)
 
 
+def test_a_small_wave_adds_up_to_whole_cases():
+    cases = np.round(6 * np.exp(-(((np.arange(50) - 15) / 6) ** 2)))
+    headline = fit_outbreak(make_dataset(cases), Selection(), FitOptions()).headline
+    assert int(words(headline).split()[-2]) == pytest.approx(cases.sum(), rel=0.1)
+
+
 def test_the_likelihood_has_scipys_maximum():
     def loss(logs):
         beta, people, infected, size = np.exp(logs)
