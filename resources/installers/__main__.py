@@ -41,7 +41,8 @@ def freeze() -> None:
     options = ["--noconfirm", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={WORK}"]
     print("Freezing the program. This takes a few minutes.", flush=True)
     # Modules are stored, so that no start pays for inflating them. The installers compress them anyway.
-    stored = os.environ | {"PYINSTALLER_ZLIB_COMPRESSION_LEVEL": "0"}
+    # Not on Windows, where each of the two executables holds a copy and the folder would grow by 65 MB.
+    stored = os.environ | ({} if os.name == "nt" else {"PYINSTALLER_ZLIB_COMPRESSION_LEVEL": "0"})
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, str(ROOT / "build.spec")], check=True, env=stored)
     if sys.platform == "linux":
         libraries.strip_python(PROGRAM)
