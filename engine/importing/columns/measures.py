@@ -65,6 +65,7 @@ def find_measures_in_rows(indicator: Column, numeric: list[Column], layout: Layo
     if named:  # `cases=COLUMN`, as for any other table
         ledger.answers = {key: value for key, value in ledger.answers.items() if key != "cases"} | {"values": named}
     if not layout.periods:
+        numeric = _countable(numeric, ledger)
         if not numeric:
             raise ledger.refusal("no_counts", columns=(indicator.name,))
         places = _possible_places(numeric)
@@ -74,6 +75,23 @@ def find_measures_in_rows(indicator: Column, numeric: list[Column], layout: Layo
             layout.values, layout.places = "", [column.name for column in places]
     labels = [Column(label, np.zeros(1)) for label in indicator.labels if label]
     find_measures(labels, labels, layout, ledger)
+
+
+def _countable(numeric: list[Column], ledger: Ledger) -> list[Column]:
+    """Place codes and coordinates count nothing, unless the user names one as a count."""
+    asked = {fold(ledger.answers.get(key, "")) for key in (*MEASURES, "values")}
+    places = _possible_places(numeric)
+    return [
+        column
+        for column in numeric
+        if meaning(column.name).role not in ("code", "coordinate") or fold(column.name) in asked or column in places
+    ]
+
+
+def _keys_last(numeric: list[Column], everything: list[Column]) -> list[Column]:
+    """A column of no known meaning that comes before a place code is more likely another key than a count."""
+    code = next((at for at, column in enumerate(everything) if meaning(column.name).role == "code"), 0)
+    return sorted(numeric, key=lambda c: c in everything[:code] and meaning(c.name).role in ("", "region"))
 
 
 def _with_every_column(choices: list[Choice], places: list[Column]) -> list[Choice]:
@@ -93,11 +111,12 @@ def _candidates(measure: str, numeric: Sequence[Column]) -> list[Column]:
 
 def find_measures(numeric: list[Column], rest: list[Column], layout: Layout, ledger: Ledger) -> None:
     named = [column for column in rest if meaning(column.name).role in MEASURES and column not in numeric]
+    everything, numeric = numeric, _countable(numeric, ledger)
     if not numeric:
         raise ledger.refusal("no_counts", columns=tuple(column.name for column in rest[:12]))
     if not named and "cases" not in ledger.answers and all(meaning(c.name).role == "rate" for c in numeric):
         raise ledger.refusal("only_rates", columns=tuple(column.name for column in numeric[:12]))
-    choices = [*column_choices([*numeric, *named]), NONE]
+    choices = [*column_choices([*_keys_last(numeric, everything), *named]), NONE]
     unclaimed = _possible_places(numeric)
     case_choices = choices if layout.indicator else _with_every_column(choices, unclaimed)
     given = {measure: ledger.answer(measure, case_choices if measure == "cases" else choices) for measure in MEASURES}
@@ -113,7 +132,7 @@ def find_measures(numeric: list[Column], rest: list[Column], layout: Layout, led
         ledger.warn("rate_chosen", column=cases)
     if cases == EVERY_COLUMN:
         layout.places = [column.name for column in unclaimed]
-        if left_out := tuple(column.name for column in numeric if column not in unclaimed):
+        if left_out := tuple(column.name for column in everything if column not in unclaimed):
             ledger.note("not_regions", columns=left_out)
         return
     if not given["cases"] and any(_numbers_the_rows(column) for column in numeric if column.name == cases):

@@ -140,3 +140,17 @@ def test_repeated_rows(counts, stop):
 def test_published_files(pattern, regions, cases):
     dataset = import_files([reference_file(pattern)])
     assert (len(dataset.regions.paths), np.nansum(dataset.counts["cases"])) == (regions, cases)
+
+
+@pytest.mark.parametrize("code", ["ubigeo", "cod_municipio", "latitud"])
+def test_what_locates_a_place_is_not_offered_as_counts(stop, counts, code):
+    text = long(f"distrito,{code},iras,neumonias", ("Norte,140101,7", 4, 1, 3), ("Sur,140102,9", 2, 0, 5))
+    offered = [choice.value for choice in stop(text).choices]
+    assert offered[:2] == ["iras", "neumonias"] and code not in offered
+    assert counts(text, cases="neumonias") == {"Norte": [4, 1, 3], "Sur": [2, 0, 5]}
+    assert stop(text, cases=code).key != "cases"  # a named column is taken; its constant values raise the next question
+
+
+def test_an_unknown_column_before_the_place_code_is_offered_last(stop):
+    text = long("distrito,sub_reg,ubigeo,iras,neumonias", ("Norte,13,140101,7", 4, 1, 3))
+    assert [choice.value for choice in stop(text).choices][:3] == ["iras", "neumonias", "sub_reg"]
