@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.messages import Message, note, warning
 from engine.models.fitting.estimates import PARAMETERS, UNSETTLED, Fit
+from engine.models.fitting.generations import by_interval, interval_notes, outlasts_illness
 from engine.models.fitting.options import FitOptions
 from engine.models.fitting.problem import increases
 from engine.models.fitting.window import FEW_CASES
@@ -27,12 +28,24 @@ def headline(fit: Fit, region: str) -> Message:
         return note("fit.headline.poor", **where)
     if not r0.known or fit.estimates["beta"].status == "at_bound":
         return note("fit.headline.unknown", **where, r0=r0.value)
-    strength = note("fit.headline.r0", r0=r0.value, lower=r0.lower, upper=r0.upper)
-    if r0.status != "estimated":
-        strength = note("fit.headline.r0_alone", r0=r0.value)
+    strength = _strength(fit)
     if not _peaked(fit) or size.status != "estimated":
         return note("fit.headline.open" if not _peaked(fit) else "fit.headline.short", **where, r0=strength)
     return note("fit.headline.wave", **where, r0=strength, size=round(float(f"{size.value:.3g}")))
+
+
+def _strength(fit: Fit) -> Message:
+    """With the illness free, R0's limits are not those of the growth, so they are left as the model's."""
+    r0 = fit.estimates["r0"]
+    if outlasts_illness(fit) and fit.estimates["removal_rate"].status == "fixed":
+        values = {"r": by_interval(fit, r0.value), "interval": fit.raw.interval[0]}
+        if r0.status != "estimated":
+            return note("fit.headline.by_interval_alone", **values)
+        lower, upper = by_interval(fit, r0.lower), by_interval(fit, r0.upper)
+        return note("fit.headline.by_interval", **values, lower=lower, upper=upper)
+    if r0.status != "estimated":
+        return note("fit.headline.r0_alone", r0=r0.value)
+    return note("fit.headline.r0", r0=r0.value, lower=r0.lower, upper=r0.upper)
 
 
 def doubts(fit: Fit, options: FitOptions) -> list[Message]:
@@ -42,6 +55,8 @@ def doubts(fit: Fit, options: FitOptions) -> list[Message]:
     if (misplaced := _misplaced(fit)) > POOR_FIT:
         census = fit.solution.problem.fixed.get("population", np.nan) == raw.census
         notes.append(warning("fit.census_fails" if census else "fit.poor_fit", share=misplaced))
+    if estimates["r0"].known:
+        notes += interval_notes(fit)
     if not _peaked(fit):
         notes.append(warning("fit.before_peak"))
     for status in UNSETTLED:

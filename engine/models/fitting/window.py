@@ -46,6 +46,7 @@ class Window:
     deaths: Counts | None
     census: float | None
     infectious_days: float
+    interval: tuple[float, float]  # mean and sd of the days from one case to the next
     earlier_cases: float  # reported before the window
     notes: tuple[Message, ...]
 
@@ -100,6 +101,7 @@ def read_window(view: View, selection: Selection, options: FitOptions) -> tuple[
         deaths=_deaths(view, span, options, notes),
         census=census if census > 0 else None,
         infectious_days=selection.disease.infectious_days,
+        interval=(selection.disease.interval_mean, selection.disease.interval_sd),
         earlier_cases=float(totals[span.start - 1]) if span.start else 0.0,
         notes=tuple(notes),
     )

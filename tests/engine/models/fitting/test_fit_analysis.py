@@ -6,6 +6,7 @@ from scipy.optimize import minimize
 from scipy.stats import nbinom
 
 from engine.analysis import Selection
+from engine.diseases import preset
 from engine.messages import Refusal
 from engine.models.fitting import search
 from engine.models.fitting.analysis import FitOptions, fit_outbreak
@@ -132,3 +133,21 @@ def test_refusals_say_what_is_needed(cases, options, code):
         fit_counts(cases, **options)
     assert refused.value.message.code == code
     assert words(refused.value.message)
+
+
+@pytest.mark.parametrize(("name", "step"), [("dengue", 7), ("measles", 1)])
+def test_a_long_interval_between_cases_sets_the_headline(name, step):
+    disease, growth = preset(name), 0.02
+    cases = np.random.default_rng(0).poisson(40 * step * np.exp(growth * np.arange(0, 140, step)))
+    result = fit_outbreak(make_dataset(cases, step=step), Selection(disease=disease), FitOptions(compare=False))
+    shape = (disease.interval_mean / disease.interval_sd) ** 2
+    said = result.headline.values["r0"].values
+    assert said["r"] == pytest.approx((1 + growth * disease.interval_mean / shape) ** shape, rel=0.03)
+    assert result.summary["r0"] < said["lower"] < said["r"] < said["upper"]
+    assert "fit.long_interval" in codes(result)
+
+
+def test_a_short_interval_keeps_r0_and_says_why_rt_is_lower():
+    result = fit_counts(CASES, DEATHS)
+    (why,) = (note.values for note in result.notes if note.code == "fit.short_interval")
+    assert 1 < why["r"] < why["r0"] == result.headline.values["r0"].values["r0"]
