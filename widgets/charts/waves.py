@@ -121,6 +121,6 @@ def _peaks(result: WavesResult) -> list[Layer]:
     if seen := [wave for wave in result.waves if wave.peaked]:
         days, heights = [wave.peak for wave in seen], [wave.height for wave in seen]
         layers.append(Points(days, heights, tr("waves.column.peak"), colors.VERMILION, 8))
-    if peak := result.summary["expected_peak"]:
+    if (peak := result.summary["expected_peak"]) and peak["date"] > result.summary["origin"]:
         layers.append(Points([peak["date"]], [peak["height"]], tr("waves.expected_peak"), colors.BLUE, 10))
     return layers

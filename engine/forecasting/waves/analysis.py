@@ -76,6 +76,9 @@ def study_waves(
         ]
         if outlook.peak:
             notes.insert(0, note("waves.rough_peak"))
+            if outlook.peak.date_lower <= view.dataset.calendar.last:
+                curve_end = centred_dates(past)[-1].item()
+                notes.append(note("waves.mean_lags", days=past.mean_days, day=curve_end))
     if options.forecast_only and outlook is None:
         raise Refusal(notes[0].code, **notes[0].values)
 
@@ -166,7 +169,9 @@ def _headline(region: str, waves: Sequence[DatedWave], summary: dict[str, Any]) 
         if peak is None:
             return note("waves.headline.no_peak", **values)
         rounded = {key: float(f"{value:.2g}") for key, value in peak.items() if key.startswith("height")}
-        return note("waves.headline.turning", **values | peak | rounded)
+        today = summary["origin"]
+        when = "turning" if peak["date"] > today else "slowing" if peak["date_upper"] > today else "level"
+        return note(f"waves.headline.{when}", **values | peak | rounded)
     if stage == "none" and not last.peaked:
         stage = "paused"
     return note(f"waves.headline.{stage}", **values)

@@ -124,3 +124,15 @@ def test_it_ignores_later_data_and_keeps_counts_possible(seed, level, shape, pop
     np.testing.assert_array_equal(one.weekly["cases"], other.weekly["cases"])
     assert (np.diff(one.weekly["cases"], prepend=0) >= 0).all()
     assert (np.diff(one.tables["outlook"][["new_lower", "new", "new_upper"]], prepend=0) >= 0).all()
+
+
+def test_a_peak_is_never_announced_for_a_day_that_has_passed():
+    said = set()
+    for day in range(90, 135, 5):
+        result = run(wave_cases(START + day))
+        if peak := result.summary["expected_peak"]:
+            ahead = peak["date"] > result.summary["origin"]
+            assert ("would peak around" in words(result.headline)) == ahead
+            assert ahead or any("middle day" in words(note) for note in result.notes)
+            said.add(ahead)
+    assert said == {True, False}
