@@ -19,7 +19,7 @@ from engine.messages import Message, Refusal, note, warning
 from engine.progress import Progress, silent
 from engine.rt.estimate import EstimatorOptions, RtEstimate, doubling_days
 from engine.rt.methods import estimate_in_batches, method_notes
-from engine.rt.trend import TRENDS, last_weeks, reasons_for_no_trend, trend_labels, trend_sentence
+from engine.rt.trend import TRENDS, last_weeks, reasons_for_no_trend, trend_labels, trend_sentence, with_contrary_week
 
 SPARKLINE_WEEKS = 12
 NEARLY_ALL = 0.99  # a sum with a smaller reporting share gets a note
@@ -53,7 +53,8 @@ class SituationResult(Result):
         return int(found[0]) if len(found) else None
 
     def sentence(self, position: int) -> Message:
-        return _sentence(self.tables["situation"], position, self.short_names[position], self.minimum_cases)
+        table, name = self.tables["situation"], self.short_names[position]
+        return _sentence(table, self.recent_weeks, position, name, self.minimum_cases)
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +143,7 @@ def _result(
 ) -> SituationResult:
     calendar, tree = view.dataset.calendar, view.dataset.regions
     rows, cases, estimate = view.rows[:done], counted.cases[:done], estimate.take(slice(done))
-    reasons = reasons_for_no_trend(view, cases, estimate.p_growth[:, -1], options)
+    reasons = reasons_for_no_trend(view, rows, cases, estimate.p_growth[:, -1], options)
     rt, lower, upper, p_growth, *growth = (np.where(reasons == "", values[:, -1], np.nan) for values in estimate.arrays)
     table = pd.DataFrame(
         {
@@ -165,8 +166,11 @@ def _result(
     finest = table[[tree.nodes[row].finest for row in rows]]
     focus = np.flatnonzero(rows == view.row)
     late = min(counted.late_periods, len(view.dates))
+    headline = None
+    if len(focus):
+        headline = _sentence(table, counted.recent_weeks, int(focus[0]), view.short_name, options.minimum_cases)
     return SituationResult(
-        headline=_sentence(table, int(focus[0]), view.short_name, options.minimum_cases) if len(focus) else None,
+        headline=headline,
         summary={
             "date": calendar.last,
             "method": options.method,
@@ -189,6 +193,9 @@ def _result(
     )
 
 
-def _sentence(table: pd.DataFrame, position: int, name: str, minimum_cases: int) -> Message:
+def _sentence(table: pd.DataFrame, weeks: Floats, position: int, name: str, minimum_cases: int) -> Message:
     row = table.iloc[position]
-    return trend_sentence(name, row["trend"], row["reason"], (row["rt"], row["lower"], row["upper"]), minimum_cases)
+    said = trend_sentence(name, row["trend"], row["reason"], (row["rt"], row["lower"], row["upper"]), minimum_cases)
+    estimated = bool(np.isfinite(row["cases_week_estimated"]))
+    change = float(row["change_estimated" if estimated else "change"])
+    return with_contrary_week(said, row["trend"], change, weeks[position], estimated=estimated)

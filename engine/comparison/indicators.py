@@ -219,6 +219,6 @@ def _rt(view: View, ends: Indices, disease: Disease, options: EstimatorOptions, 
     for batch, part in estimate_in_batches(view, disease, options, progress):
         found[:, batch] = [each[:, ends - view.first] for each in (part.rt, part.lower, part.upper)]
         if ends[-1] == cases.shape[1] - 1:
-            reasons = reasons_for_no_trend(view, cases[batch], part.p_growth[:, -1], options)
+            reasons = reasons_for_no_trend(view, view.rows[batch], cases[batch], part.p_growth[:, -1], options)
             found[:, batch, -1] = np.where(reasons == "", found[:, batch, -1], np.nan)
     return found

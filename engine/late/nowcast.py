@@ -7,6 +7,7 @@ import numpy as np
 from engine.analysis import View
 from engine.arrays import Z_95, Floats, Indices, ratio
 from engine.late.tail import Tail
+from engine.regions import RegionTree
 
 PATTERN_WEEKS = 4
 PATTERN_PRIOR = 100  # cases at which a region's own weekday pattern counts as much as the file's
@@ -62,6 +63,7 @@ def nowcast(view: View, measure: str) -> Nowcast:
     missing, doubt = np.zeros((2, *reported.shape))
     if tail:
         missing[:, -tail.periods :], doubt[:, -tail.periods :] = _still_to_come(counts, tail, calendar.step)
+        _keep_within_parents(view.dataset.regions, missing, doubt)
     return Nowcast(reported, missing, doubt)
 
 
@@ -95,6 +97,17 @@ def measured(view: View, measure: str, counts: Floats) -> Floats:
         return counts
     shares = tail.shares(view.row, len(counts))
     return np.where(shares >= MOSTLY, counts / shares, np.nan)
+
+
+def _keep_within_parents(tree: RegionTree, missing: Floats, doubt: Floats) -> None:
+    """A region cannot lack more reports than the one that holds it. Parents are settled first."""
+    links = [(row, node.parent, len(node.path)) for row, node in enumerate(tree.nodes) if node.parent is not None]
+    rows, parents, depths = np.array(links, np.intp).reshape(-1, 3).T
+    for depth in np.unique(depths):
+        own, above = rows[depths == depth], parents[depths == depth]
+        kept = np.fmin(ratio(missing[above], missing[own]), 1)
+        missing[own] *= kept
+        doubt[own] *= kept
 
 
 def _still_to_come(counts: Floats, tail: Tail, step: int) -> tuple[Floats, Floats]:

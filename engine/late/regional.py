@@ -20,7 +20,9 @@ def powers(tree: RegionTree, counts: Floats, logs: Floats, step: int, found: lis
     weighted = sum((value * each for value, each in evidence), np.zeros(len(tree.nodes)))
     result = np.ones(len(tree.nodes))
     for row, node in enumerate(tree.nodes):
-        if node.path:
+        if node.parent is not None and node.members == tree.nodes[node.parent].members:
+            result[row] = result[node.parent]  # an only child's counts are its parent's, and no further evidence
+        elif node.path:
             parent = 1.0 if node.parent is None else result[node.parent]
             result[row] = (parent / VARIETY**2 + weighted[row]) / (1 / VARIETY**2 + precision[row])
     return np.clip(result, 0.2, 2.5)

@@ -151,7 +151,7 @@ def _rt(
     cases = view.dataset.spread("cases")[view.rows]
     for week, end in enumerate(ends):
         progress(0.9 + 0.1 * week / len(ends))
-        reasons = reasons_for_no_trend(view, cases[:, : end + 1], found[3, :, week], options)
+        reasons = reasons_for_no_trend(view, view.rows, cases[:, : end + 1], found[3, :, week], options)
         found[:, reasons != "", week] = np.nan
     notes = method_notes(view, disease, options) + [note("map.note.hindsight")] * (len(ends) > 1)
     notes += [note("indicator.note.no_rt")] * bool(np.isnan(found[0]).any())

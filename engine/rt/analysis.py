@@ -123,7 +123,7 @@ def _result(
     position = regions.index(view.region)
     rt, lower, upper, p_growth = (values[position] for values in estimate)
     cases = view.dataset.spread("cases")[[view.row]]
-    reason = str(reasons_for_no_trend(view, cases, p_growth[-1:], options)[0])
+    reason = str(reasons_for_no_trend(view, np.array([view.row]), cases, p_growth[-1:], options)[0])
     trend = NOT_ESTIMATED if reason else str(trend_labels(p_growth[-1:])[0])
     summary: dict[str, Any] = {"region": view.region, "date": calendar.last, "method": options.method, "trend": trend}
     for name, values in {"rt": rt, "lower": lower, "upper": upper, "p_growth": p_growth}.items():

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.analysis import View
-from engine.arrays import Floats
+from engine.arrays import Flags, Floats, Indices
+from engine.late.nowcast import nowcast
 from engine.messages import Message, note
 from engine.regions import TOTAL
 from engine.rt.estimate import EstimatorOptions
@@ -13,6 +14,9 @@ NOT_ESTIMATED = "not_estimated"
 TRENDS = ("growing", "likely_growing", "not_changing", "likely_declining", "declining", NOT_ESTIMATED)
 _CUTS = (0.90, 0.75, 0.25, 0.10)  # as the US CDC cuts them
 _BACKLOG_TIMES = 5
+_WEEKS_COMPARED = 4
+_CONTRARY_FROM = 0.05  # a smaller weekly change against the trend needs no explaining
+_DIRECTIONS = {"growing": 1, "likely_growing": 1, "likely_declining": -1, "declining": -1}
 
 Words = NDArray[np.str_]
 
@@ -28,10 +32,13 @@ def last_weeks(cases: Floats, periods_per_week: int, weeks: int) -> Floats:
     return padded.reshape(len(cases), weeks, periods_per_week)
 
 
-def reasons_for_no_trend(view: View, cases: Floats, p_growth: Floats, options: EstimatorOptions) -> Words:
+def reasons_for_no_trend(
+    view: View, rows: Indices, cases: Floats, p_growth: Floats, options: EstimatorOptions
+) -> Words:
     """For each row of `cases`, why its last date gets no label; empty where it gets one.
 
-    `cases` begin with the data, and may end before the view does. `options` are those that gave `p_growth`.
+    `cases` are those of the tree's `rows`. They begin with the data, and may end before the view does.
+    `options` are those that gave `p_growth`.
     """
     calendar = view.dataset.calendar
     periods_per_week = calendar.periods_per_week
@@ -56,9 +63,45 @@ def reasons_for_no_trend(view: View, cases: Floats, p_growth: Floats, options: E
         # At a file's own end, a week that rose while its last days sank is what late reports make of a surge.
         # This catches a tail that went unrecognised or uncorrected: a corrected one does not deny the rise.
         "late_reports": beyond_chance & denied & (files_end and view.late_reports != "complete"),
+        # The smooth curve climbs for weeks after a sudden step up, even while the counts come down from it.
+        "falling": _rise_denied(view, rows, cases, p_growth),
         "no_estimate": np.isnan(p_growth),
     }
     return np.select(list(reasons.values()), list(reasons), "")
+
+
+def _rise_denied(view: View, rows: Indices, cases: Floats, p_growth: Floats) -> Flags:
+    """A rising label on a week that fell clearly to the lowest of four, even with the reports still to come."""
+    calendar = view.dataset.calendar
+    recent = last_weeks(cases, calendar.periods_per_week, _WEEKS_COMPARED)
+    denied = (p_growth > _CUTS[1]) & _at_a_low(recent)
+    tail, hidden = view.tail("cases"), calendar.length - cases.shape[1]
+    if denied.any() and tail and hidden < tail.periods:
+        missing = nowcast(view, "cases").missing[rows]
+        missing = missing[:, : missing.shape[1] - hidden]
+        denied &= _at_a_low(recent + np.nan_to_num(last_weeks(missing, calendar.periods_per_week, _WEEKS_COMPARED)))
+    return denied
+
+
+def _at_a_low(weeks: Floats) -> Flags:
+    totals = np.maximum(weeks, 0).sum(axis=2)
+    before, latest = totals[:, -2:].T
+    clearly = (latest < 0.9 * before) & (before - latest > 3 * np.sqrt(latest + before))
+    return clearly & (latest <= totals.min(axis=1))
+
+
+def with_contrary_week(sentence: Message, trend: str, change: float, weeks: Floats, *, estimated: bool) -> Message:
+    """Adds why the week's `change` points against the `trend`, if it does. `weeks` are totals, oldest first."""
+    direction = _DIRECTIONS.get(trend, 0)
+    if not direction * change <= -_CONTRARY_FROM:
+        return sentence
+    mean, side = float(weeks[-_WEEKS_COMPARED:-1].mean()), "above" if direction > 0 else "below"
+    why = note("trend.contrary.course")
+    if np.isfinite(mean) and direction * (round(weeks[-1]) - round(mean)) > 0:
+        why = note(f"trend.contrary.{side}", count=round(weeks[-1]), mean=round(mean))
+    week = note("trend.contrary.estimated" if estimated else "trend.contrary.reported")
+    code = "trend.contrary.fell" if direction > 0 else "trend.contrary.rose"
+    return note(code, sentence=sentence, week=week, change=abs(change), why=why)
 
 
 def trend_sentence(region: str, trend: str, reason: str, interval: tuple[float, ...], minimum_cases: int) -> Message:

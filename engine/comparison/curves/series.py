@@ -112,7 +112,7 @@ def _rt(
     chosen, late = replace(view, rows=np.array(rows, np.intp)), _late(view, "cases")
     for batch, estimate in estimate_in_batches(chosen, selection.disease, options, progress):
         cases, p_growth = view.dataset.spread("cases")[chosen.rows[batch]], estimate.p_growth[:, -1]
-        reasons = reasons_for_no_trend(view, cases, p_growth, options)
+        reasons = reasons_for_no_trend(view, chosen.rows[batch], cases, p_growth, options)
         for n, (reason, trend) in enumerate(zip(reasons.tolist(), trend_labels(p_growth).tolist(), strict=True)):
             series = Series(view.dates, estimate.rt[n], estimate.lower[n], estimate.upper[n], late=late)
             if reason:

@@ -30,6 +30,7 @@ USUAL_DRIFT = 0.2  # the weekly change in a log rate that is assumed until the d
 PRIOR_WEEKS = 3
 DRIFT_WEEKS = 16
 FREEDOM = 5  # of the t distribution of changes: calm spells end
+MOST_CHANCE = 0.25  # the variance of ln β_S when cases are too few to measure it: diseases set limits of their own
 RELAXATION = 0.98  # the share of ln(β/γ) left after each day: neither growth nor decline lasts
 MOST_IMMUNE = 0.7  # the detection rate is raised where it would mean more infected than this
 
@@ -40,6 +41,7 @@ class _Rate:
 
     logs: Floats
     counts: Floats
+    most_chance: float = np.inf  # in today's level
 
     def drift(self) -> float:
         """The usual weekly change, beyond what chance in the counts explains."""
@@ -50,7 +52,7 @@ class _Rate:
 
     def errors(self, count: int, random: np.random.Generator, doubt: float = 0.0) -> Floats:
         """Paths × days: the error of today's level, then a random walk. The first path has none."""
-        chance = 1 / (np.nansum(self.counts[-2:]) / 2 + HALF)
+        chance = min(1 / (np.nansum(self.counts[-2:]) / 2 + HALF), self.most_chance)
         drift = self.drift() / np.sqrt(random.chisquare(FREEDOM, (count, 1)) / FREEDOM)
         start = np.sqrt(chance + doubt**2 + drift**2 / 2) * random.standard_normal((count, 1))
         errors = start + np.cumsum(drift / np.sqrt(7) * random.standard_normal((count, DAYS)), axis=1)
@@ -122,7 +124,7 @@ def _transmission(history: History, weeks: Floats, days: int) -> tuple[Regressio
     line = regress(middles[used].astype(float), logs[used])
     if line is None:
         raise Refusal("projection.few_weeks", needed=POINTS_NEEDED, weeks=days // 7)
-    return line, _Rate(logs, weeks), float(contagious[-1])
+    return line, _Rate(logs, weeks, MOST_CHANCE), float(contagious[-1])
 
 
 def _damped(line: Regression, history: History, damping: float) -> Floats:

@@ -21,7 +21,9 @@ from engine.forecasting.recommended.uncertainty import (
     saturate,
     size_classes,
 )
+from engine.forecasting.scoring import LEVELS
 from engine.forecasting.weeks import Weeks
+from engine.forecasting.zeros import least_upper_limits
 from engine.progress import Progress, silent, stage
 
 WEEKS_NEEDED = 2
@@ -43,6 +45,7 @@ class Track:
     sizes: Floats  # weeks × regions: the recent level, by which regions are classed
     usual: Floats  # the long-run level
     records: Floats  # the highest of `sizes` so far
+    least_upper: Floats  # weeks × regions: the count that the 95% range must reach
 
     def quantiles(self, origin: int, rows: Indices | slice) -> Floats:
         """Rows × horizons × levels, in whole counts."""
@@ -50,7 +53,8 @@ class Track:
         centre = self.centre[origin][:, rows]
         errors = self.scale[origin][:, rows, None] * lean(shape, centre, self.usual[origin, rows])
         levels = centre[..., None] + saturate(errors, centre, self.records[origin, rows])
-        return np.round(np.expm1(np.maximum(levels, 0))).transpose(1, 0, 2)
+        least = self.least_upper[origin, rows][:, None] * (LEVELS > 0.97)
+        return np.maximum(np.round(np.expm1(np.maximum(levels, 0))), least).transpose(1, 0, 2)
 
 
 def learn(weeks: Mapping[str, Weeks], progress: Progress = silent) -> dict[str, Track]:
@@ -64,7 +68,8 @@ def learn(weeks: Mapping[str, Weeks], progress: Progress = silent) -> dict[str, 
         report = stage(progress, position / len(series), (position + 1) / len(series))
         report(0)
         other = series.get("deaths" if measure == "cases" else "cases")
-        track = tracks[measure] = _learn(own, signals(own, other, follows=measure == "deaths"), report)
+        least_upper = least_upper_limits(weeks[measure].reported)
+        track = tracks[measure] = _learn(own, signals(own, other, follows=measure == "deaths"), least_upper, report)
         if (doubt := weeks[measure].doubt) is not None:
             track.scale[-1] = np.hypot(track.scale[-1], np.sqrt(2 / np.pi) * CARRIED[:, None] * doubt)
     return tracks
@@ -92,7 +97,7 @@ class _Regression:
         return self.prior + np.linalg.solve(self.products + self.penalty, self.moments[..., None])[..., 0]
 
 
-def _learn(own: Series, found: list[Signal], progress: Progress) -> Track:
+def _learn(own: Series, found: list[Signal], least_upper: Floats, progress: Progress) -> Track:
     regions, length = own.level.shape
     seasonal = seasonal_change(own)
     prior = np.array([*(signal.prior for signal in found), (0.5,) * len(HORIZONS)]).T
@@ -146,4 +151,4 @@ def _learn(own: Series, found: list[Signal], progress: Progress) -> Track:
         expected[week] = expected_error(own, week, centre[week])
         scale[week] = expected[week] * error_scale.factor(membership)
         shapes.append(error_shape.quantiles())
-    return Track(centre, scale, np.array(shapes), sizes, own.usual.T, np.maximum.accumulate(sizes))
+    return Track(centre, scale, np.array(shapes), sizes, own.usual.T, np.maximum.accumulate(sizes), least_upper)

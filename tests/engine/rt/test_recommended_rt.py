@@ -31,7 +31,7 @@ def estimate(cases, disease="covid19", options=None, **others):
 
 def label(dataset, p_growth, row=0, late_reports="detect"):
     view, cases = Selection(late_reports=late_reports).view(dataset), dataset.spread("cases")[[row]]
-    reason = reasons_for_no_trend(view, cases, p_growth[:, -1], EstimatorOptions())[0]
+    reason = reasons_for_no_trend(view, np.array([row]), cases, p_growth[:, -1], EstimatorOptions())[0]
     return reason or trend_labels(p_growth[:, -1])[0]
 
 
