@@ -15,7 +15,7 @@ from engine.registry import ANALYSES
 from widgets.i18n import tr
 from widgets.panels.base import Panel, Request
 
-REMEMBERED = 80
+REMEMBERED = 32  # a fit, with its draws, takes megabytes
 REMEMBERED_FOR_ALL_REGIONS = 4  # these can take hundreds of megabytes
 
 
