@@ -37,7 +37,10 @@ def test_it_draws_the_fit_and_words_its_values(qtbot):
         assert np.nansum(model.y) == pytest.approx(data.y.sum(), rel=0.05)
         assert np.nanmax(band.lower) < np.nanmax(model.y) < np.nanmax(band.upper)
     np.testing.assert_allclose(sum(line.y for line in panel.groups.chart.series), panel.result.outbreak.population)
-    assert [line.label for line in panel.compared.chart.series[1:]] == ["Fit to unfiltered data", "Fit to filtered data"]
+    assert [line.label for line in panel.compared.chart.series[1:]] == [
+        "Fit to unfiltered data",
+        "Fit to filtered data",
+    ]
     assert "An illness of 14 days" in panel.estimates.text()
     assert "If nothing changes" in panel.headline.text()
 
