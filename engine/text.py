@@ -6,10 +6,21 @@ from collections.abc import Sequence
 LISTED = 6  # names in one message
 
 
+class _Unmarked(dict[int, str]):
+    """A table for `str.translate` from each character to its letters without marks, filled as they are met."""
+
+    def __missing__(self, code: int) -> str:
+        self[code] = "".join(c for c in unicodedata.normalize("NFKD", chr(code)) if not unicodedata.combining(c))
+        return self[code]
+
+
+_UNMARKED = _Unmarked()
+
+
 def fold(text: str) -> str:
     """The text without case, accents or stray spaces."""
     if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+        text = text.translate(_UNMARKED)
     return " ".join(text.casefold().split())
 
 

@@ -71,7 +71,8 @@ def _recursions(
     k, c, a = dynamics.k, dynamics.c, dynamics.a
     shape = len(reading), *drift.shape
     inherited, shared = k * k * chance, min(k, 1) * np.minimum(chance, noise)
-    rho, p12s, p22s, precision, error, gain1, gain2, score, curvature, variance = np.empty((10, *shape))
+    rho, p12s, p22s, precision, error, gain1, gain2 = np.empty((7, *shape))
+    score, curvature, variance = gain1, gain2, p22s  # the backward pass writes over what it has just used
     zeros = np.zeros(shape[1:])[()]
     level, slope, p11, p12, p22 = (
         zeros + reading[0],
@@ -104,15 +105,21 @@ def _recursions(
         if t % _STEPS_UNREPORTED == 0:
             progress(1 - t / shape[0] / 2)
         k1, k2, p12, p22 = gain1[t], gain2[t], p12s[t], p22s[t]
-        u = score[t] = error[t] * precision[t] - k1 * r1 - k2 * r2
+        u = error[t] * precision[t] - k1 * r1 - k2 * r2
         r1, r2 = u + r1, c * u + k * r1 + a * r2
         h1, h2 = n11 * k1 + n12 * k2, n12 * k1 + n22 * k2
-        d = curvature[t] = precision[t] + k1 * h1 + k2 * h2
+        d = precision[t] + k1 * h1 + k2 * h2
         h2, moved, own = k * h1 + a * h2, k * n11 + a * n12, d - h1
         n22 = k * (moved + a * n12) + a * a * n22 + c * (c * d - 2 * h2)
         n11, n12 = n11 + own - h1, moved + c * own - h2
         rho[t] += p12 * r1 + p22 * r2
         log_mean[t] += m1s[t] * r1 + m2s[t] * r2
+        score[t], curvature[t] = u, d
         variance[t] = p22 - p12 * (p12 * n11 + 2 * p22 * n12) - p22 * p22 * n22
-    log_likelihood = (np.log(np.where(precision > 0, precision, 1)) - error * error * precision) / 2
+    # In place: on long series, fresh memory costs more than the arithmetic.
+    error *= error
+    error *= precision
+    log_likelihood = np.log(precision, out=precision, where=precision > 0)
+    log_likelihood -= error
+    log_likelihood /= 2
     return log_mean, rho, variance, score, curvature, log_likelihood

@@ -20,7 +20,7 @@ Estimator = Callable[[View, Indices, Disease, EstimatorOptions, Progress], RtEst
 ESTIMATORS: dict[str, Estimator] = {"recommended": recommended_rt, "kalman": kalman_rt, "cori": cori_rt, "sir": sir_rt}
 
 _CELLS_AT_ONCE = 40_000  # small enough to stay in the processor's cache, and to stream
-_STEPPED_CELLS_AT_ONCE = 320_000  # the recommended method steps through time, and needs many regions in each step
+_STEPPED_CELLS_AT_ONCE = 400_000  # the recommended method steps through time, and needs many regions in each step
 
 
 def estimate_in_batches(

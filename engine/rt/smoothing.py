@@ -77,8 +77,9 @@ def fit_curve(readings: Readings, spread: Floats, dynamics: Dynamics, step: int,
     weights = np.exp(evidence - evidence.max(axis=1, keepdims=True)) * _DRIFT_PRIOR[:, None]
     weights /= weights.sum(axis=1, keepdims=True)
     progress(1)
-    rho = (weights * fit.rho).sum(axis=1)
-    variance = (weights * (variance + (fit.rho - rho[:, None]) ** 2)).sum(axis=1)
+    rho = np.einsum("tdr,tdr->tr", weights, fit.rho)
+    variance += (fit.rho - rho[:, None]) ** 2
+    variance = np.einsum("tdr,tdr->tr", weights, variance)
     return Curve(mean[:, 0].T, np.ascontiguousarray(rho.T), np.ascontiguousarray(variance.T))
 
 

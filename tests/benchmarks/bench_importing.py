@@ -31,7 +31,7 @@ print(time.process_time() - start, cases.sum())
 
 def bench_municipalities():
     file = reference_file("mexico/Casos_Diarios_Municipio_Confirmados_20220402.csv")
-    slowdown = 1 / speedup(lambda: import_files([file]), lambda: pd.read_csv(file))
+    slowdown = 1 / speedup(lambda: import_files([file]), lambda: pd.read_csv(file), repeats=9)
     return at_most("Import of 2,457 municipalities against read_csv", slowdown, 4, "×")
 
 

@@ -1,6 +1,7 @@
 """Mexico's 2,457 municipalities on a made-up map of two million points, and its states on their real one."""
 
 import json
+import os
 import tempfile
 from dataclasses import replace
 from itertools import cycle
@@ -29,6 +30,7 @@ def _wavy_square(number):
 
 
 def bench_map():
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication.instance() or QApplication([])
     dataset = load([reference_file("mexico/*Municipio*20210620*")], ImportOptions()).dataset
     tree = dataset.regions

@@ -67,11 +67,14 @@ def bench_situation_scales():
     cases = municipalities().counts["cases"]
 
     def cost(part):
-        return seconds(lambda: assess_situation(make_dataset(part), Selection(), SituationOptions()), 2)
+        return seconds(lambda: assess_situation(make_dataset(part), Selection(), SituationOptions()))
 
     whole = cost(cases)
     yield at_most("Time for ten times the regions", whole / cost(cases[::10]), 12, "×")
-    yield at_most("Time for ten times the days", whole / cost(cases[:, -round(cases.shape[1] / 10) :]), 12, "×")
+    recent = cases[:, -round(cases.shape[1] / 10) :]
+    yield at_most("Time for ten times the days", whole / cost(recent), 12, "×")
+    # Regions with too few cases are skipped, and a short period has more of them. Here the same ones are.
+    yield at_most("The same, repeating the last tenth", cost(np.tile(recent, 10)) / cost(recent), 12, "×")
 
 
 def bench_situation_one_region():
