@@ -10,6 +10,7 @@ from engine.messages import Message
 from widgets.i18n import tr
 from widgets.panels.base import Context, Panel, Request
 
+PAGES_KEPT = 3  # the latest seen; a page with its charts takes megabytes, and is quickly built again
 _RELAYED = (
     *("options_changed", "region_chosen", "period_chosen", "reimport_requested", "dataset_edited", "edit_requested"),
     *("action_requested", "requests_changed", "retry_requested", "regions_ticked", "addition_requested"),
@@ -111,3 +112,14 @@ class PanelGroup(Panel):
     def _turn(self) -> None:
         self._bring_forward()
         self.requests_changed.emit()
+        current = self._names[self.tabs.currentIndex()]
+        self._pages[current] = self._pages.pop(current)
+        for name in list(self._pages)[:-PAGES_KEPT]:
+            self._let_go(name)
+
+    def _let_go(self, name: str) -> None:
+        page = self._pages.pop(name)
+        self._views[name] = page.view_state()
+        self._in_step.discard(page)
+        self._stack.removeWidget(page)
+        page.deleteLater()
