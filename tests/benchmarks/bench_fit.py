@@ -40,7 +40,7 @@ def bench_puebla():
     result = runs["plain"]()
     runs["peer"] = lambda: peer(result.tables["fit"]["cumulative_cases"].to_numpy(), result.census)
     times = dict.fromkeys(runs, np.inf)
-    for _ in range(3):
+    for _ in range(9):
         for name, run in runs.items():
             start = time.process_time()
             run()
