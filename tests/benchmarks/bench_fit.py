@@ -34,6 +34,7 @@ def bench_puebla():
     published = FitOptions.published()
     runs = {
         "plain": ours(published.updated({"intervals": False, "compare": False})),
+        "single": ours(published.updated({"intervals": False, "compare": False, "starts": 1})),
         "whole": ours(published),
         "default": ours(FitOptions()),
     }
@@ -49,7 +50,9 @@ def bench_puebla():
     yield Figure("curve_fit over odeint (CPU)", 1000 * times["peer"], "ms")
     yield at_most("Published Puebla fit, time over curve_fit's", ratios["plain"], 1, "×")
     yield at_most("Its RMSE, with curve_fit's as the target", result.summary["rmse"], runs["peer"]() + 0.01, "cases")
-    yield Figure("The same with profile intervals and the filtered fit", ratios["whole"], "×")
+    yield Figure("Time from one start, as curve_fit has", ratios["single"], "×")
+    yield Figure("Its RMSE", runs["single"]().summary["rmse"], "cases")
+    yield Figure("Three starts with profile intervals and the filtered fit", ratios["whole"], "×")
     yield at_most("Default fit with intervals and the filtered fit, time over curve_fit's", ratios["default"], 10, "×")
 
 
