@@ -16,7 +16,6 @@ from engine.dataset import Dataset
 from engine.late.notes import tail_notes
 from engine.messages import Message, Refusal, note, warning
 from engine.progress import Progress, silent
-from engine.regions import TOTAL
 
 _CELLS_AT_ONCE = 400_000
 
@@ -42,7 +41,6 @@ def find_alerts(
     judged = judge(view, np.array([view.row]), options)
     now, method = standing(judged), options.method_for(calendar)
     status, name = str(now.status[0]), method_name(method, options)
-    place = note("trend.total") if view.region == TOTAL else view.short_name
     summary: dict[str, Any] = {"region": view.region, "method": method, "status": status}
     summary["provisional"] = bool(now.provisional[0])
     if isinstance(judged, Channel):
@@ -50,13 +48,13 @@ def find_alerts(
         last = table.iloc[judged.elapsed - 1]
         summary |= {"variant": options.variant, "year": judged.year, "baseline_years": judged.baseline_years}
         summary |= last[["week", "date", "cases", "lower", "middle", "upper"]].to_dict()
-        headline = _channel_sentence(place, judged, status)
+        headline = _channel_sentence(view.short_name, judged, status)
     else:
         table, notes = _ears_table(judged)[view.first :], _ears_notes(calendar.length, options)
         alarms = judged.dates[-RECENT_DAYS:][judged.status[0, -RECENT_DAYS:] == "alarm"].tolist()
         summary |= {"statistic": options.statistic, "date": calendar.last, "recent_alarms": alarms}
         summary["alarms"] = int((table["status"] == "alarm").sum())
-        values = {"region": place, "days": len(alarms), "date": max(alarms, default=calendar.last)}
+        values = {"region": view.short_name, "days": len(alarms), "date": max(alarms, default=calendar.last)}
         headline = note(f"alerts.ears.{status}", **values, minimum=options.minimum_cases)
     if now.provisional[0]:
         headline = note("alerts.provisional_sentence", sentence=headline)
@@ -114,14 +112,14 @@ def _ears_table(ears: Ears) -> pd.DataFrame:
     return pd.DataFrame({**_counts(ears), "expected": ears.expected[0], "threshold": ears.threshold[0], **scores})
 
 
-def _channel_sentence(place: Message | str, channel: Channel, status: str) -> Message:
+def _channel_sentence(region: str, channel: Channel, status: str) -> Message:
     last = (0, channel.elapsed - 1)
     cases = note("alerts.cases", cases=float(channel.reported[last].round()))
     if channel.incomplete[last] and np.isfinite(channel.estimate[last]):
         cases = note("alerts.cases_estimated", reported=cases, cases=float(channel.estimate[last]))
     return note(
         f"alerts.channel.{status}",
-        region=place,
+        region=region,
         week=channel.elapsed,
         year=channel.year,
         cases=cases,

@@ -7,7 +7,6 @@ from engine.analysis import View
 from engine.arrays import Flags, Floats, Indices
 from engine.late.nowcast import nowcast
 from engine.messages import Message, note
-from engine.regions import TOTAL
 from engine.rt.estimate import EstimatorOptions
 
 NOT_ESTIMATED = "not_estimated"
@@ -106,9 +105,8 @@ def with_contrary_week(sentence: Message, trend: str, change: float, weeks: Floa
 
 def trend_sentence(region: str, trend: str, reason: str, interval: tuple[float, ...], minimum_cases: int) -> Message:
     """`interval` is Rt with its lower and upper limits."""
-    place = note("trend.total") if region == TOTAL else region
     if reason:
         why = note(f"trend.reason.{reason}", minimum=minimum_cases)
-        return note("trend.sentence.not_estimated", region=place, reason=why)
+        return note("trend.sentence.not_estimated", region=region, reason=why)
     rt, lower, upper = map(float, interval)
-    return note(f"trend.sentence.{trend}", region=place, rt=rt, lower=lower, upper=upper)
+    return note(f"trend.sentence.{trend}", region=region, rt=rt, lower=lower, upper=upper)
