@@ -150,6 +150,8 @@ class Dataset:
 
     def _share(self, values: Floats) -> Floats:
         """Children weigh by their usual count, so a silent capital matters more than a silent village."""
+        if not np.isnan(values).any():
+            return np.minimum(self.regions.sum(np.ones_like(values)), 1)
         weight = _usual_counts(values, WEIGHING_DAYS // self.calendar.step)
         return np.nan_to_num(ratio(self.regions.sum(weight * np.isfinite(values)), self.regions.sum(weight)))
 
